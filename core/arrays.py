@@ -1,0 +1,50 @@
+"""Array types and small array helpers. Coordinates are always shaped (2, n): a row of x and a row of y."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Array = NDArray[Any]
+else:
+    Array = np.ndarray
+
+# The relative error that a short chain of floating-point operations can build up.
+ROUNDING = 16 * float(np.finfo(float).eps)
+
+
+def blocks(count: int, size: int = 1 << 15) -> Iterator[slice]:
+    """Cut range(count) into slices; the default size keeps a few float arrays in the processor's cache."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def offsets(counts: Array) -> Array:
+    """Where each of several runs starts, with the total length at the end."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
+
+
+def ranks(counts: Array) -> tuple[Array, Array]:
+    """For runs of these lengths laid end to end, each element's run and its place in that run."""
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) - offsets(counts)[run]
+
+
+def first_of_each(key: Array, value: Array) -> Array:
+    """For each distinct key in ascending order, the index of its lowest value."""
+    order = np.lexsort((value, key))
+    return order[np.unique(key[order], return_index=True)[1]]
+
+
+def cross(first: Array, second: Array) -> Array:
+    product: Array = first[0] * second[1] - first[1] * second[0]
+    return product
+
+
+def norm(vectors: Array) -> Array:
+    lengths: Array = np.hypot(vectors[0], vectors[1])
+    return lengths

@@ -1,0 +1,34 @@
+"""The one channel through which the core talks to whoever called it."""
+
+from __future__ import annotations
+
+from .errors import CancelledError
+
+
+class Feedback:
+    """Silent by itself; each front door overrides the methods that it can show."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+            self.show_warning(message)
+
+    def check(self) -> None:
+        """Long loops call this often, so that Cancel is heard."""
+        if self.cancelled():
+            raise CancelledError
+
+    def show_warning(self, message: str) -> None:
+        """Show a warning that has not been given before."""
+
+    def info(self, message: str) -> None:
+        """Add a line to the log."""
+
+    def progress(self, fraction: float, status: str = "") -> None:
+        """Show how far the solving stage has come, from 0 to 1."""
+
+    def cancelled(self) -> bool:
+        return False

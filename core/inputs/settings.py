@@ -1,0 +1,100 @@
+"""Every setting that is not a layer or a field, with its default and its limits."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from ..methods import METHODS
+from ..text import tr
+
+METRES_IN = {"metres": 1.0, "kilometres": 1000.0, "feet": 0.3048, "miles": 1609.344}
+
+# Saved models store a choice by its place in its list: only ever append.
+CHOICES = {
+    "method": tuple(METHODS),
+    "boundary": ("straight", "quadratic"),
+    "cost_unit": (*METRES_IN, "minutes"),
+    "measure": ("grid", "streets"),
+}
+LIMITS = {
+    "clearance": (0, 100_000),
+    "corner_angle": (0, 180),
+    "grid_bearing": (-360, 360),
+    "cross_factor": (0.001, 1000),
+    "speed": (0.001, 1e6),
+    "tolerance": (0, 1e6),
+    "cost_limit": (0, 1e150),
+    "count": (1, 1_000_000),
+    "time_limit": (0, 1e9),
+    "snap_tolerance": (0, 1000),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each name is that of a Processing parameter, in lower case."""
+
+    clearance: float = 0.0
+    boundary: str = "straight"
+    corner_angle: float = 30.0
+    grid_bearing: float | None = None
+    cross_factor: float = 1.0
+    cost_unit: str = "metres"
+    speed: float = 30.0
+    method: str = "automatic"
+    tolerance: float = 5.0
+    cost_limit: float | None = None
+    measure: str = "grid"
+    count: int = 2
+    time_limit: float = 60.0
+    join_crossings: bool = False
+    snap_tolerance: float = 0.5
+
+    @classmethod
+    def checked(cls, **given: Any) -> Settings:
+        """None stands for the default, and a choice may be given by name or by number."""
+        return cls(**{name: _check(name, value) for name, value in given.items() if value is not None})
+
+    @property
+    def cost_per_metre(self) -> float:
+        return minutes_per_metre(self.speed) if self.cost_unit == "minutes" else 1 / METRES_IN[self.cost_unit]
+
+
+def minutes_per_metre(km_per_hour: float) -> float:
+    return 60 / (1000 * km_per_hour)
+
+
+def _check(name: str, value: Any) -> Any:
+    if name in CHOICES:
+        choices = CHOICES[name]
+        if isinstance(value, numbers.Integral) and 0 <= int(value) < len(choices):
+            return choices[int(value)]
+        if value not in choices:
+            raise InputError(
+                tr(
+                    "{name} must be one of {choices}, not {value!r}.",
+                    name=name,
+                    choices=", ".join(choices),
+                    value=value,
+                )
+            )
+    elif name in LIMITS:
+        low, high = LIMITS[name]
+        if not (isinstance(value, numbers.Real) and math.isfinite(value) and low <= float(value) <= high):
+            raise InputError(
+                tr(
+                    "{name} must be a number from {low:g} to {high:g}, not {value!r}.",
+                    name=name,
+                    low=low,
+                    high=high,
+                    value=value,
+                )
+            )
+        if name == "count" and float(value) % 1:
+            raise InputError(tr("count must be a whole number, not {value!r}.", value=value))
+        return round(float(value)) if name == "count" else float(value)
+    return value

@@ -1,0 +1,7 @@
+"""Where a facility may stand. This is the only part of the core that needs shapely."""
+
+from .areas import Areas
+from .permitted import Land
+from .view import View
+
+__all__ = ["Areas", "Land", "View"]

@@ -1,0 +1,59 @@
+"""A polygon layer whose features are built, repaired and dissolved only where a search looks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..feedback import Feedback
+from ..grid import Box, Grid
+from ..libraries import need
+from ..shapes import Shapes
+from . import polygons
+from .polygons import Geometry
+from .seams import close_seams
+
+
+class Areas:
+    def __init__(self, shapes: Shapes, grid: Grid, feedback: Feedback, added: Array | None = None) -> None:
+        """`shapes` is in the working plane; `added` marks the vertices that reprojection put into long edges."""
+        need("shapely")
+        self.shapes, self.added = shapes, added
+        self.repaired: set[int] = set()
+        self._grid, self._feedback = grid, feedback
+        self._low, self._high = shapes.bounds(grid.plane_to_diagonal(shapes.xy))
+        self._geometries: dict[int, Geometry] = {}
+        self._last_union: tuple[Array, Geometry] = (np.empty(0, np.intp), polygons.empty())
+
+    def geometries(self, features: Array) -> list[Geometry]:
+        new = [feature for feature in features.tolist() if feature not in self._geometries]
+        if new:
+            loaded, repaired = polygons.load_repaired(self.shapes.take(np.array(new)), self._feedback)
+            self._geometries.update(zip(new, loaded))
+            self.repaired.update(new[index] for index in repaired)
+        return [self._geometries[feature] for feature in features.tolist()]
+
+    def meeting(self, window: Box | None) -> Array:
+        """The features whose bounds meet the window."""
+        return np.flatnonzero(window.meets(self._low, self._high) if window else ~np.isnan(self._low[0]))
+
+    def dissolved(self, window: Box | None) -> Geometry:
+        """The union inside the window, or everywhere, with its seams closed."""
+        features = self.meeting(window)
+        # A search asks for ever larger windows, so the last union is usually part of this one.
+        known, area = self._last_union
+        if not np.isin(known, features).all():
+            known, area = known[:0], polygons.empty()
+        new = polygons.union(self.geometries(self._by_neighbourhood(np.setdiff1d(features, known))), self._feedback)
+        area = polygons.union([area, new], self._feedback)
+        self._last_union = features, area
+        if window and not area.is_empty:
+            area = polygons.areal(area.intersection(polygons.polygon(self._grid.diagonal_to_plane(window.ring))))
+        return close_seams(area, self._feedback)
+
+    def _by_neighbourhood(self, features: Array) -> Array:
+        """In strips, and along each strip, so that a batch of the union is a compact patch."""
+        strips = int(np.sqrt(len(features) / polygons.UNION_BATCH)) + 1
+        across = features[np.argsort(self._low[0, features], kind="stable")]
+        parts = [strip[np.argsort(self._low[1, strip], kind="stable")] for strip in np.array_split(across, strips)]
+        return np.concatenate(parts)

@@ -1,0 +1,58 @@
+"""Growing obstacles by a straight-line distance.
+
+GEOS's buffer simplifies its input in proportion to the distance, so it gives no bound in centimetres. This one does.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Array, blocks, cross, norm
+from ..feedback import Feedback
+from ..shapes import SHELL, Shapes
+from . import polygons
+from .polygons import Geometry
+
+# How far a chord of a rounded corner may fall short of the true circle, in metres.
+SHORTFALL = 0.004
+BATCH = 256
+
+
+def grow(area: Geometry, distance: float, feedback: Feedback) -> Geometry:
+    """The area, with a strip along each edge that also rounds the corner at the edge's end."""
+    rings = polygons.to_shapes([area])
+    step = min(2 * math.acos(max(0.0, 1 - SHORTFALL / distance)), math.pi / 8)
+    strips = [
+        strip for path, role in enumerate(rings.role) for strip in _strips(rings.path(path), role, distance, step)
+    ]
+    grown = []
+    for batch in blocks(len(strips), BATCH):
+        feedback.check()
+        grown.append(polygons.union(polygons.load(Shapes.each(SHELL, strips[batch]))))
+    return polygons.union([area, *grown], feedback)
+
+
+def _strips(ring: Array, role: int, distance: float, step: float) -> list[Array]:
+    ring = ring[:, np.concatenate([[True], norm(np.diff(ring)) > 0])]
+    local = ring - ring[:, :1]
+    if (cross(local[:, :-1], local[:, 1:]).sum() > 0) != (role == SHELL):
+        ring = ring[:, ::-1]
+    # The area is now on the left of every edge, so a left turn is a convex corner.
+    direction = np.diff(ring)
+    following = np.roll(direction, -1, axis=1)
+    turns = np.arctan2(cross(direction, following), (direction * following).sum(axis=0))
+    outwards = np.arctan2(direction[1], direction[0]) - math.pi / 2
+    strips = []
+    for edge, (outward, turn) in enumerate(zip(outwards, turns)):
+        # One step more than the corner needs: strips that only touched could leave a sliver between them.
+        sweep = min(max(turn, 0.0) + step, math.pi - step / 2)
+        at_end = outward + np.append(np.linspace(0, sweep, math.ceil(sweep / step) + 1), math.pi)
+        at_start = outward + np.array([math.pi, -step, 0])
+        arcs = [
+            ring[:, vertex, None] + distance * np.array([np.cos(angles), np.sin(angles)])
+            for vertex, angles in ((edge, at_start), (edge + 1, at_end))
+        ]
+        strips.append(np.column_stack([*arcs, arcs[0][:, 0]]))
+    return strips

@@ -1,0 +1,101 @@
+"""The permitted land inside one window. Outside that window a view says nothing true.
+
+GEOS can keep the wrong side when it overlays a line on a polygon whose edge almost coincides with it, which
+neighbouring layers often do. So lines are only cut here, and each part is then judged by a point on it.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..feedback import Feedback
+from ..grid import Box, Grid
+from ..segments import Segments, cut, meetings, point_at
+from . import polygons
+from .polygons import Geometry
+
+# A point this many metres from an edge is on it.
+ON_EDGE = 1e-6
+
+
+class View:
+    """A site is permitted if it is not in the interior of `forbidden`, and is in or on every one of `allowed`."""
+
+    def __init__(self, forbidden: Geometry, allowed: tuple[Geometry, ...], grid: Grid, feedback: Feedback) -> None:
+        self.forbidden, self.allowed, self._grid, self._feedback = forbidden, allowed, grid, feedback
+        self._relaxed: dict[float, tuple[Geometry, tuple[Geometry, ...]]] = {0.0: (forbidden, allowed)}
+
+    @property
+    def is_open(self) -> bool:
+        return not self.allowed and self.forbidden.is_empty
+
+    def within(self, parcel: Geometry) -> View:
+        return View(self.forbidden, (*self.allowed, parcel), self._grid, self._feedback)
+
+    @cached_property
+    def _outlines(self) -> list[Segments]:
+        return [polygons.to_shapes([area]).segments() for area in (self.forbidden, *self.allowed)]
+
+    @cached_property
+    def edges(self) -> Segments:
+        """The edges of the permitted land. A lone permitted point is an edge of no length."""
+        if not self.allowed:
+            return self._outlines[0]
+        starts, ends = [], []
+        for outline in self._outlines:
+            index, first, last = self.stretches(outline)
+            starts.append(point_at(outline, index, first))
+            ends.append(point_at(outline, index, last))
+        return np.concatenate(starts, axis=1), np.concatenate(ends, axis=1)
+
+    def stretches(self, lines: Segments) -> tuple[Array, Array, Array]:
+        """The permitted parts of some segments: each part's segment, and where on it the part starts and ends."""
+        met = [
+            meetings(lines, outline, ON_EDGE, self._feedback)[:2] for outline in self._outlines if outline is not lines
+        ]
+        index, first, last = cut(lines[0].shape[1], *(np.concatenate(column) for column in zip(*met)))
+        whole = self.permits(point_at(lines, index, (first + last) / 2), ON_EDGE)
+        # A forbidden part can still end on the boundary.
+        tip_index, tip = np.tile(index[~whole], 2), np.concatenate([first[~whole], last[~whole]])
+        lone = self.permits(point_at(lines, tip_index, tip), ON_EDGE)
+        return (
+            np.concatenate([index[whole], tip_index[lone]]),
+            np.concatenate([first[whole], tip[lone]]),
+            np.concatenate([last[whole], tip[lone]]),
+        )
+
+    def permitted_parts(self, segment: Box) -> list[Box]:
+        """The parts of a segment of the diagonal frame that are inside the permitted land, and not only on its edge."""
+        along = int((segment.high - segment.low).argmax())
+        low, high, level = segment.low[along], segment.high[along], segment.low[1 - along]
+        outlines = (np.concatenate(points, axis=1) for points in zip(*self._outlines))
+        start, end = (self._grid.plane_to_diagonal(points)[[along, 1 - along]] for points in outlines)
+        crosses = (start[1] != end[1]) & (np.sign(start[1] - level) * np.sign(end[1] - level) <= 0)
+        start, end = start[:, crosses], end[:, crosses]
+        crossings = start[0] + (level - start[1]) / (end[1] - start[1]) * (end[0] - start[0])
+        cuts = np.concatenate([[low], np.unique(crossings[(crossings > low) & (crossings < high)]), [high]])
+        points = np.array([cuts, np.full(len(cuts), level)])[[along, 1 - along]]
+        middles = self._grid.diagonal_to_plane((points[:, :-1] + points[:, 1:]) / 2)
+        return [Box(points[:, part], points[:, part + 1]) for part in np.flatnonzero(self.permits(middles))]
+
+    def clip(self, area: Geometry) -> Geometry:
+        """The permitted part of a polygon."""
+        for allowed in self.allowed:
+            area = polygons.areal(area.intersection(allowed))
+        return polygons.areal(area.difference(self.forbidden))
+
+    def permits(self, points: Array, tolerance: float = 0.0) -> Array:
+        """Which points of the working plane are permitted, or within `tolerance` of it."""
+        if tolerance not in self._relaxed:
+            self._relaxed[tolerance] = (
+                polygons.offset(self.forbidden, -tolerance),
+                tuple(polygons.offset(area, tolerance) for area in self.allowed),
+            )
+        forbidden, allowed = self._relaxed[tolerance]
+        permitted = ~polygons.covers(forbidden, points)
+        for area in allowed:
+            permitted &= polygons.covers(area, points)
+        return permitted

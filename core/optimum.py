@@ -1,0 +1,76 @@
+"""The whole optimal set for one facility, on the land that is permitted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import ROUNDING
+from .boundary import best_on_edges, merge
+from .demand import Demand
+from .envelope import Envelope
+from .feedback import Feedback
+from .grid import Box
+from .land import Land
+from .methods import METHODS, FreeOptimum
+
+FIRST_VERTICES = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    cost: float
+    pieces: tuple[Box, ...]
+    free: FreeOptimum
+
+
+def find_optimum(demand: Demand, land: Land | None, feedback: Feedback, method: str = "automatic") -> Optimum:
+    """If part of the free optimum is permitted, that is the answer. If not, the answer is on the land's boundary.
+
+    The worst cost is convex, so from any other permitted site it falls along the way to the free optimum.
+    """
+    free = METHODS[method](demand, feedback)
+    if land is None or land.view(free.segment).is_open:
+        return Optimum(free.cost, (free.segment,), free)
+    envelope = Envelope(demand)
+    cost, pieces = _search(envelope, free, land, feedback)
+    if land.curved:
+        land = land.sharpened(envelope, cost)
+        cost, pieces = _search(envelope, free, land, feedback)
+    size = max(float(np.abs(piece.ends).max()) for piece in pieces)
+    pieces = merge(pieces, 64 * max(demand.precision, ROUNDING * size))
+    land.verify(pieces)
+    return Optimum(cost, tuple(pieces), free)
+
+
+def _search(envelope: Envelope, free: FreeOptimum, land: Land, feedback: Feedback) -> tuple[float, list[Box]]:
+    """Look at the land inside ever larger rectangles of cost, so that what lies beyond the answer is never touched."""
+    grid = land.grid
+    inside = land.view(free.segment).permitted_parts(free.segment)
+    for level in _levels(envelope, free.cost, land):
+        feedback.check()
+        window = free.segment if level == free.cost else envelope.demand.rectangle(level) if level < np.inf else None
+        start, end = land.view(window).edges
+        if start.size:
+            cost, pieces = best_on_edges(envelope, grid.plane_to_diagonal(start), grid.plane_to_diagonal(end))
+            slope = np.abs(envelope.at(pieces[0].ends).slope).max()
+            if cost <= level + 2 * envelope.demand.noise(cost, slope):
+                return (free.cost if level == free.cost else cost), inside + pieces
+        if inside:
+            return free.cost, inside
+    raise land.why_no_site()
+
+
+def _levels(envelope: Envelope, free_cost: float, land: Land) -> Iterator[float]:
+    """Each rectangle takes in four times as many vertices as the last, however the land is laid out."""
+    yield free_cost
+    costs = np.sort(envelope.at(land.landmarks).cost)
+    detour = land.clearance * land.grid.stretch * float(envelope.demand.weight.max())
+    count, last = FIRST_VERTICES, free_cost
+    while count < len(costs):
+        if (level := float(costs[count]) + detour) > last:
+            yield (last := level)
+        count *= 4
+    yield np.inf

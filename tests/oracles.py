@@ -1,0 +1,114 @@
+"""Slow, plain answers that share no code with the product."""
+
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import linprog
+from shapely.geometry import LineString, Point
+from shapely.ops import unary_union
+
+SIGNS = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+
+
+def worst_cost(points, weight, response, site):
+    return (weight * np.abs(points - site).sum(axis=1) + response).max()
+
+
+def lp_rows(points, weight, response):
+    """rows @ (x, y, z) <= limits."""
+    rows = [np.column_stack([sx * weight, sy * weight, -np.ones(len(points))]) for sx, sy in SIGNS]
+    limits = [weight * (points @ signs) - response for signs in SIGNS]
+    return np.vstack(rows), np.concatenate(limits)
+
+
+def lp_optimum(points, weight, response):
+    """The cost and the two ends of the optimal segment, from three linear programmes."""
+    rows, limits = lp_rows(points, weight, response)
+    cost = linprog([0, 0, 1], rows, limits, bounds=(None, None)).fun
+    bounds = [(None, None), (None, None), (cost, cost + 1e-10)]
+    return cost, np.array([linprog([sign, 0, 0], rows, limits, bounds=bounds).x[:2] for sign in (1, -1)])
+
+
+def exact_optimum(points, weight, response):
+    """The same in rational arithmetic, from the costliest pair."""
+    rows = [[Fraction(value) for value in row] for row in np.column_stack([points, weight, response]).tolist()]
+    cost = max(g for *_, g in rows)
+    for (x, y, w, g), (a, b, v, h) in combinations(rows, 2):
+        cost = max(cost, (w * v * (abs(x - a) + abs(y - b)) + w * h + v * g) / (w + v))
+    sums = [(x + y - (cost - g) / w, x + y + (cost - g) / w) for x, y, w, g in rows]
+    differences = [(y - x - (cost - g) / w, y - x + (cost - g) / w) for x, y, w, g in rows]
+    ends = [
+        (pick(span[side] for span in sums), pick(span[side] for span in differences))
+        for side, pick in enumerate((max, min))
+    ]
+    return float(cost), np.array([[float((u - v) / 2), float((u + v) / 2)] for u, v in ends])
+
+
+def edge_optimum(points, weight, response, start, end):
+    """The lowest cost on an edge and the stretch that has it, by trying every crossing of two cost lines."""
+    rows, limits = lp_rows(points, weight, response)
+    value, slope = rows[:, :2] @ start - limits, rows[:, :2] @ (end - start)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        crossings = ((value[:, None] - value) / (slope - slope[:, None])).ravel()
+    along = np.concatenate([[0, 1], crossings[(crossings > 0) & (crossings < 1)]])
+    costs = (value + along[:, None] * slope).max(axis=1)
+    best = along[costs <= costs.min() + 1e-10]
+    return costs.min(), start + np.outer([best.min(), best.max()], end - start)
+
+
+def parts(geometry):
+    if hasattr(geometry, "geoms"):
+        return [part for member in geometry.geoms for part in parts(member)]
+    return [] if geometry.is_empty else [geometry]
+
+
+def as_geometry(ends):
+    return Point(ends[0]) if np.abs(ends[0] - ends[1]).max() < 1e-7 else LineString(ends)
+
+
+def constrained_optimum(points, weight, response, obstacles, allowed=None):
+    """The cost and the optimal set as shapely geometries, by a search along every edge."""
+    forbidden = unary_union(obstacles)
+    free_cost, free_ends = exact_optimum(points, weight, response)
+    free, lines = as_geometry(free_ends), [forbidden.boundary]
+    if allowed is not None:
+        free = free.intersection(allowed)
+        lines = [forbidden.boundary.intersection(allowed), allowed.boundary.difference(forbidden)]
+    found = [(free_cost, part) for piece in parts(free) for part in parts(piece.difference(forbidden))]
+    for line in (part for line in lines for part in parts(line)):
+        vertices = np.array(line.coords)
+        for start, end in zip(vertices, vertices[1:] if len(vertices) > 1 else vertices):
+            cost, ends = edge_optimum(points, weight, response, start, end)
+            found.append((cost, as_geometry(ends)))
+    cost = min((cost for cost, _ in found), default=np.inf)
+    return cost, [geometry for each, geometry in found if each <= cost + 1e-9]
+
+
+def assert_same_set(pieces, expected, tolerance=1e-6):
+    """Each set lies within the other, and no two pieces could be one."""
+    found = [as_geometry(np.asarray(piece)) for piece in pieces]
+    for these, those in ((found, expected), (expected, found)):
+        for geometry in these:
+            start, end = np.array(geometry.coords)[[0, -1]]
+            for along in np.linspace(0, 1, 9):
+                assert min(other.distance(Point(start + along * (end - start))) for other in those) < tolerance
+    for first, second in combinations(found, 2):
+        if first.distance(second) < tolerance:
+            steps = [np.diff(np.array(piece.coords)[[0, -1]], axis=0)[0] for piece in (first, second)]
+            assert abs(steps[0][0] * steps[1][1] - steps[0][1] * steps[1][0]) > tolerance, "only a corner may touch"
+
+
+def assert_same_ends(piece, expected, tolerance=1e-9):
+    piece, expected = np.asarray(piece), np.asarray(expected, dtype=float)
+    assert min(np.abs(piece - expected).max(), np.abs(piece[::-1] - expected).max()) <= tolerance, (piece, expected)
+
+
+def integer_case(rng, most=7, size=6):
+    """Small whole numbers, so that ties, duplicates and collinear points are the rule."""
+    count = rng.integers(1, most + 1)
+    points = rng.integers(-size, size + 1, (count, 2)).astype(float)
+    if rng.random() < 0.15:
+        points[:, 1] = points[:, 0] * rng.integers(-1, 2)
+    weight = rng.integers(1, rng.choice([2, 3, 5]), count).astype(float)
+    return points, weight, rng.integers(0, rng.choice([1, 4, 30]), count).astype(float)
