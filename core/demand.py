@@ -77,10 +77,12 @@ class Demand:
         return costs
 
     def binding(self, costs: Array) -> Array:
-        """Which of these points' costs equal the worst."""
+        """The points whose cost equals the worst."""
         worst = int(costs.argmax())
+        cost, weight = float(costs[worst]), float(self.weight[worst])
         # The site itself is only known to within the noise, and it takes a few conversions to get here.
-        return costs >= costs[worst] - 8 * self.noise(costs[worst], self.weight + self.weight[worst])
+        near = np.flatnonzero(costs >= cost - 16 * self.noise(cost, float(self.weight.max())))
+        return near[costs[near] >= cost - 8 * self.noise(cost, self.weight[near] + weight)]
 
     def reach(self, cost: float) -> Array:
         return (cost - self.response) / self.weight

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from .errors import CancelledError
 
 
@@ -10,11 +12,22 @@ class Feedback:
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
+        self._tallies: list[Callable[[], None]] = []
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
             self.show_warning(message)
+
+    def before_summary(self, tally: Callable[[], None]) -> None:
+        """Hold back a warning whose count is known only when the solving is done."""
+        self._tallies.append(tally)
+
+    def summary(self) -> list[str]:
+        """Give the warnings that were held back, and return them all."""
+        while self._tallies:
+            self._tallies.pop(0)()
+        return self.warnings
 
     def check(self) -> None:
         """Long loops call this often, so that Cancel is heard."""

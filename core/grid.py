@@ -74,8 +74,12 @@ class Box:
         return middle
 
     @property
+    def is_point(self) -> bool:
+        return self.low.tolist() == self.high.tolist()
+
+    @property
     def ends(self) -> Array:
-        return np.column_stack([self.low, self.high])
+        return np.array([self.low, self.high]).T
 
     @property
     def ring(self) -> Array:

@@ -21,6 +21,10 @@ COLLECTIONS = (WKB_MULTIPOINT, WKB_MULTILINE, WKB_MULTIPOLYGON, WKB_COLLECTION, 
 EXTENDED_Z, EXTENDED_M, EXTENDED_SRID = 1 << 31, 1 << 30, 1 << 29
 
 
+class CurveError(InputError):
+    """The geometry has true curves, which the caller must turn into lines first."""
+
+
 def read(blobs: Sequence[bytes]) -> Shapes:
     """One blob for each feature, empty where there is no geometry. Z and M are dropped."""
     if (xy := _plain_points(blobs)) is not None:
@@ -122,7 +126,7 @@ class _Reader:
                 role = HOLE if size else role
             return at
         if kind not in COLLECTIONS:
-            raise InputError(tr("Geometry of WKB type {kind} is not supported. Convert curves to lines.", kind=kind))
+            raise CurveError(tr("Geometry of WKB type {kind} is not supported. Convert curves to lines.", kind=kind))
         for _ in range(count):
             at = self.geometry(blob, at)
         return at

@@ -123,12 +123,16 @@ class Outline:
         part, index = np.nonzero(cuts[1:] > cuts[:-1])
         first, last = cuts[part, index], cuts[part + 1, index]
         heading = chord[:, index] + (first + last - 1) * bend[:, index]
-        low, high = first, last
-        for _ in range(54):  # Bisection runs out of binary digits by then.
-            middle = (low + high) / 2
-            rising = envelope.at(grid.plane_to_diagonal(self.at(edges[index], middle))).rate(heading) >= 0
-            low, high = np.where(rising, low, middle), np.where(rising, middle, high)
-        return edges[index], first, (low + high) / 2
+        # Find where the cost stops falling and where it starts rising; they differ only on a level edge.
+        found = []
+        for is_past in (np.greater_equal, np.greater):
+            low, high = first, last
+            for _ in range(54):  # Bisection runs out of binary digits by then.
+                middle = (low + high) / 2
+                past = is_past(envelope.at(grid.plane_to_diagonal(self.at(edges[index], middle))).rate(heading), 0)
+                low, high = np.where(past, low, middle), np.where(past, middle, high)
+            found.append((low + high) / 2)
+        return edges[index], first, (found[0] + found[1]) / 2
 
 
 def _fit_ring(ring: Array, surveyed: Array, corner_angle: float) -> tuple[Array, Array, Array]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -95,25 +95,33 @@ class Land:
                     tr("The polygons could not be combined reliably. Run 'Snap geometries to layer' on them first.")
                 )
 
-    def why_no_site(self) -> NoSiteError:
-        """Add the constraints one at a time, to name the one that took the last site."""
-        if self.allowed and not replace(self, obstacles=None)._has_site():
-            return NoSiteError(tr("No site is left: the allowed areas have no land near the demand. Check their CRS."))
-        if self.clearance and replace(self, clearance=0.0)._has_site():
-            return NoSiteError(
-                tr(
-                    "No site is left: the clearance of {metres} m from the obstacles removed the last one. Reduce it.",
-                    metres=number(self.clearance),
-                )
+    def why_no_site(self, on_streets: Callable[[Land], bool] | None = None) -> NoSiteError:
+        """Take the constraints away one at a time, to name the one that removed the last site.
+
+        `on_streets` tells whether some land has a site, if a site must also be on a street.
+        """
+        has_site = on_streets or Land._has_site
+        if self.allowed and not has_site(replace(self, obstacles=None)):
+            reason = (
+                tr("no street runs through the allowed areas")
+                if on_streets
+                else tr("the allowed areas have no land near the demand. Check their CRS")
             )
-        if self.allowed:
-            return NoSiteError(tr("No site is left: the obstacles (areas to avoid) cover all of the allowed areas."))
-        return NoSiteError(
-            tr(
-                "No site is left: the obstacles (areas to avoid) cover all land within {km} km of the demand.",
-                km=number(round(self.horizon / 1000)) if self.horizon < np.inf else "∞",
+        elif self.clearance and has_site(replace(self, clearance=0.0)):
+            reason = tr(
+                "the clearance of {metres} m from the obstacles removed the last one. Reduce it",
+                metres=number(self.clearance),
             )
-        )
+        elif on_streets:
+            reason = tr("the obstacles (areas to avoid) cover every street that is allowed")
+        elif self.allowed:
+            reason = tr("the obstacles (areas to avoid) cover all of the allowed areas")
+        else:
+            reason = tr(
+                "the obstacles (areas to avoid) cover all land within {km:,.0f} km of the demand",
+                km=self.horizon / 1000,
+            )
+        return NoSiteError(tr("No site is left: {reason}.", reason=reason))
 
     def _has_site(self) -> bool:
         return bool((np.abs(self.view(None).edges[0]).max(axis=0, initial=0) <= self.horizon).any())

@@ -11,6 +11,7 @@ import numpy as np
 from .. import wkb
 from ..arrays import Array, blocks
 from ..feedback import Feedback
+from ..grid import Box
 from ..libraries import need
 from ..shapes import SHELL, Shapes
 
@@ -36,6 +37,10 @@ def empty() -> Geometry:
 
 def polygon(ring: Array) -> Geometry:
     return load(Shapes.each(SHELL, [ring]))[0]
+
+
+def square(centre: Array, half_side: float) -> Geometry:
+    return polygon(Box(centre - half_side, centre + half_side).ring)
 
 
 def point(xy: Array) -> Geometry:

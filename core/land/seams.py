@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..feedback import Feedback
-from ..shapes import SHELL, Shapes
 from . import polygons
 from .polygons import Geometry
 
@@ -32,7 +29,6 @@ def close_seams(area: Geometry, feedback: Feedback) -> Geometry:
     feedback.check()
     filling = [area, inner]
     if mouths.size:
-        square = 2 * WIDEST_GAP * np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
-        patches = polygons.union(polygons.load(Shapes.each(SHELL, [mouth[:, None] + square for mouth in mouths.T])))
+        patches = polygons.union([polygons.square(mouth, 2 * WIDEST_GAP) for mouth in mouths.T], feedback)
         filling.append(polygons.areal(patches.intersection(polygons.offset(grown, -WIDEST_GAP / 2))))
     return polygons.union(filling, feedback)

@@ -1,0 +1,90 @@
+"""What every tool does: read, solve, write."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from html import escape
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.errors import CancelledError, MinimaxError
+from ..core.feedback import Feedback
+from ..core.text import tr
+from ..core.tools.outcome import Outcome
+from .feedback import ProcessingFeedback
+from .layers.read import Reader
+from .layers.write import Writer
+
+ICON = str(Path(__file__).parents[1] / "resources" / "icon.svg")
+
+
+class Tool(QgsProcessingAlgorithm):
+    """A subclass names itself, lists its parameters in `initAlgorithm`, and calls the core in `solve`."""
+
+    GROUP: ClassVar[str] = "locate"
+    TAGS: ClassVar[str] = ""
+    # Written even if the caller names no destination for them.
+    MAIN_OUTPUTS: ClassVar[tuple[str, ...]] = ()
+
+    def solve(self, reader: Reader, wanted: Collection[str], feedback: Feedback) -> Outcome:
+        raise NotImplementedError
+
+    def paragraphs(self) -> list[str]:
+        """The help text."""
+        raise NotImplementedError
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """This runs in the main thread, and is the only place where live layers are touched."""
+        self._reader = Reader(self, parameters, context)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        log = ProcessingFeedback(feedback or QgsProcessingFeedback())
+        try:
+            writer = Writer(self, parameters, context, self._reader, log)
+            self._reader.load(log)
+            outcome = self.solve(self._reader, writer.wanted, log)
+            return outcome.numbers | writer.write(outcome)
+        except CancelledError:
+            # An error and not an empty result, so that a model or script cannot go on as if there were an answer.
+            raise QgsProcessingException(tr("Cancelled. Nothing was written.")) from None
+        except MinimaxError as error:
+            raise QgsProcessingException(str(error)) from None
+        finally:
+            del self._reader
+
+    def add(self, *definitions: Any) -> None:
+        """Parameters and outputs alike."""
+        for definition in definitions:
+            (self.addParameter if hasattr(definition, "isDestination") else self.addOutput)(definition)
+
+    def createInstance(self) -> Tool:
+        return type(self)()
+
+    def shortDescription(self) -> str:
+        return self.paragraphs()[0]
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(paragraph, quote=False) for paragraph in self.paragraphs())
+
+    def group(self) -> str:
+        return tr("Locate") if self.GROUP == "locate" else tr("Check and explain")
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def tags(self) -> list[str]:
+        return f"{tr('minimax,rectilinear,manhattan,facility,location,site')},{tr(self.TAGS)}".split(",")
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON

@@ -1,0 +1,1 @@
+"""QGIS layers to the core's plain data, and back."""

@@ -1,0 +1,101 @@
+"""Reading a plain GeoPackage layer through GDAL's Arrow stream, many times faster than feature by feature.
+
+Whatever could make the file differ from what QGIS shows sends the run back to QGIS's own iterator.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, ogr
+from qgis.core import QgsFields, QgsProviderRegistry, QgsVectorLayer
+
+from ...core import wkb
+from ...core.arrays import Array
+from ...core.feedback import Feedback
+from ...core.inputs.layer import Values
+from ...core.shapes import Shapes
+
+NUMERIC = (ogr.OFTInteger, ogr.OFTInteger64, ogr.OFTReal)
+
+
+@dataclass(frozen=True)
+class BulkTable:
+    path: str
+    table: str | None
+    count: int
+    # The fields that come from the file, and not from a join or an expression.
+    stored: frozenset[str]
+
+    @classmethod
+    def of(cls, layer: QgsVectorLayer) -> BulkTable | None:
+        if layer.providerType() != "ogr" or layer.storageType() != "GPKG" or layer.isEditable() or layer.subsetString():
+            return None
+        uri = {
+            key: value
+            for key, value in QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).items()
+            if value
+        }
+        if not uri.keys() <= {"path", "layerName"}:
+            return None
+        fields, own = layer.fields(), QgsFields.FieldOrigin.OriginProvider
+        stored = frozenset(field.name() for index, field in enumerate(fields) if fields.fieldOrigin(index) == own)
+        return cls(uri["path"], uri.get("layerName"), layer.featureCount(), stored)
+
+    def read(self, names: Sequence[str], feedback: Feedback) -> tuple[Shapes, Array, dict[str, Values]] | None:
+        """The geometry, the feature ids and these columns; None if the stream cannot be trusted with them."""
+        if not (hasattr(ogr.Layer, "GetArrowStreamAsNumPy") and self.stored.issuperset(names) and self.count > 0):
+            return None
+        try:
+            dataset = gdal.OpenEx(self.path, gdal.OF_VECTOR | gdal.OF_READONLY)
+            if dataset is None or (self.table is None and dataset.GetLayerCount() != 1):
+                return None
+            table = dataset.GetLayerByName(self.table) if self.table else dataset.GetLayer(0)
+            return self._stream(table, names, feedback) if table is not None and _can_stream(table, names) else None
+        except (RuntimeError, ImportError, wkb.CurveError):
+            return None
+
+    def _stream(
+        self, table: ogr.Layer, names: Sequence[str], feedback: Feedback
+    ) -> tuple[Shapes, Array, dict[str, Values]] | None:
+        table.SetIgnoredFields([field.name for field in table.schema if field.name not in names])
+        shapes, ids, done = [], [], 0
+        columns: dict[str, list[Any]] = {name: [] for name in names}
+        # A batch's memory is GDAL's, and is gone with the next batch: copy what is kept.
+        for batch in table.GetArrowStreamAsNumPy(["USE_MASKED_ARRAYS=YES"]):
+            feedback.check()
+            shapes.append(wkb.read(_blobs(batch[table.GetGeometryColumn()])))
+            ids.append(np.array(batch[table.GetFIDColumn()], np.int64))
+            for name, parts in columns.items():
+                parts.append(batch[name].copy())
+            done += len(ids[-1])
+            feedback.progress(done / max(done, self.count))
+        # Some versions of GDAL end a stream early when one of its worker threads fails.
+        if done != self.count:
+            return None
+        return Shapes.join(shapes), np.concatenate(ids), {name: _column(parts) for name, parts in columns.items()}
+
+
+def _can_stream(table: ogr.Layer, names: Sequence[str]) -> bool:
+    """Text is left to QGIS, which knows the layer's encoding, as is a layer of mixed geometry, of which it shows part."""
+    plain = {field.name for field in table.schema if field.type in NUMERIC and field.GetSubType() == ogr.OFSTNone}
+    return bool(
+        plain.issuperset(names) and table.GetFIDColumn() and table.GetGeomType() not in (ogr.wkbUnknown, ogr.wkbNone)
+    )
+
+
+def _blobs(column: Array) -> list[bytes]:
+    blobs: list[bytes] = column.tolist()
+    return [blob or b"" for blob in blobs] if np.ma.is_masked(column) or not all(blobs) else blobs
+
+
+def _column(parts: list[Any]) -> Values:
+    if not any(np.ma.is_masked(part) for part in parts):
+        return np.concatenate([np.asarray(part) for part in parts])
+    column = np.ma.concatenate(parts)
+    # Whole numbers stay whole, for they may be groups.
+    values: Values = column.filled(np.nan) if column.dtype.kind == "f" else column.tolist()
+    return values

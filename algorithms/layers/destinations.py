@@ -1,0 +1,74 @@
+"""Checks on output paths, made before any work is done or any file is touched."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from qgis.PyQt.QtCore import QUrl
+
+from ...core.errors import InputError
+from ...core.text import tr
+
+
+class Location(NamedTuple):
+    """A file, and a table in it if only that one is meant."""
+
+    path: Path
+    table: str | None
+
+    @classmethod
+    def of(cls, uri: str) -> Location | None:
+        """None for what is not a file: memory layers and database servers."""
+        if match := re.match(r"""ogr:dbname='(.+?)' table="(.+?)\"""", uri):
+            return cls(Path(match[1]).resolve(), match[2].lower())
+        if uri.startswith("file:"):
+            return cls(Path(QUrl(uri).toLocalFile()).resolve(), None)
+        path, _, options = uri.removeprefix("ogr:").partition("|")
+        if not path or path.startswith("/vsi") or re.match(r"\w{2,}:", path):
+            return None
+        table = re.search(r"layername=([^|]+)", options)
+        return cls(Path(path).resolve(), table[1].lower() if table else None)
+
+    def overlaps(self, other: Location) -> bool:
+        return self.path == other.path and (None in (self.table, other.table) or self.table == other.table)
+
+    def files(self) -> list[Path]:
+        """With a shapefile's companions."""
+        suffixes = (".shp", ".shx", ".dbf", ".prj", ".cpg") if self.path.suffix.lower() == ".shp" else ()
+        return [self.path, *(self.path.with_suffix(suffix) for suffix in suffixes)]
+
+
+def check_destinations(destinations: dict[str, str], inputs: dict[str, str]) -> None:
+    """Both map a name for the user to a URI."""
+    taken = {tr("the input layer '{name}'", name=name): Location.of(uri) for name, uri in inputs.items()}
+    for label, uri in destinations.items():
+        if (location := Location.of(uri)) is None:
+            continue
+        path = location.path
+        clash = next((name for name, other in taken.items() if other and location.overlaps(other)), None)
+        if clash:
+            problem = tr("that would overwrite {other}", other=clash)
+        elif path.is_dir():
+            problem = tr("that is a folder")
+        elif not path.parent.is_dir():
+            problem = tr("its folder does not exist")
+        elif not os.access(path if path.exists() else path.parent, os.W_OK):
+            problem = tr("you have no permission to write there")
+        else:
+            taken[tr("the output '{name}'", name=label)] = location
+            continue
+        raise unwritable(label, str(path), problem)
+
+
+def unwritable(label: str, destination: str, problem: str) -> InputError:
+    return InputError(
+        tr(
+            "Could not write '{label}' to {destination}: {problem}. Choose another destination.",
+            label=label,
+            destination=destination,
+            problem=problem.rstrip("."),
+        )
+    )

@@ -1,0 +1,104 @@
+"""From a tool's parameters to the core's inputs and settings, whose names are the parameters' in lower case."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterDefinition,
+    QgsProperty,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from ...core.inputs.layer import Inputs, Layer
+from ...core.inputs.settings import Settings
+from ...core.text import tr
+from ..feedback import ProcessingFeedback
+from .crs import QgisCrs
+from .source import Source
+
+READING_ENDS, SOLVING_ENDS = 40, 90
+
+
+class Reader:
+    def __init__(self, tool: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
+        self.sources: dict[str, Source] = {}
+        self.layers: dict[str, Layer] = {}
+        # For each field parameter that is given: its layer's parameter, and the field.
+        self._fields: dict[str, tuple[str, str]] = {}
+        self._settings: dict[str, Any] = {}
+        self._working_crs: QgisCrs | None = None
+        for definition in tool.parameterDefinitions():
+            if is_given(parameters.get(definition.name())) and not definition.isDestination():
+                self._note(definition, tool, parameters, context)
+
+    def load(self, feedback: ProcessingFeedback) -> None:
+        share = READING_ENDS / max(1, len(self.sources))
+        for index, (name, source) in enumerate(self.sources.items()):
+            feedback.stage(index * share, (index + 1) * share)
+            fields = {field for layer, field in self._fields.values() if layer == name}
+            self.layers[name] = source.read(sorted(fields), feedback)
+        feedback.stage(READING_ENDS, SOLVING_ENDS)
+
+    def inputs(self) -> Inputs:
+        given: dict[str, Any] = {
+            "demand" if name == "INPUT" else name.lower(): layer for name, layer in self.layers.items()
+        }
+        given |= {name.lower(): field for name, (_, field) in self._fields.items()}
+        return Inputs(**given, working_crs=self._working_crs)
+
+    def settings(self) -> Settings:
+        return Settings.checked(**self._settings)
+
+    def _note(
+        self,
+        definition: QgsProcessingParameterDefinition,
+        tool: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> None:
+        name, kind = definition.name(), definition.type()
+        asked = parameters, name, context
+        if kind == "source":
+            if (source := tool.parameterAsSource(*asked)) is None:
+                raise QgsProcessingException(tool.invalidSourceError(parameters, name))
+            value = parameters[name]
+            own = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+            layer = tool.parameterAsVectorLayer({name: own}, name, context)
+            crs = QgisCrs.of(source.sourceCrs(), context.transformContext())
+            self.sources[name] = Source(source, layer, _is_whole(value), crs)
+        elif kind == "field":
+            if field := tool.parameterAsString(*asked):
+                self._fields[name] = definition.parentLayerParameterName(), field
+        elif kind == "crs":
+            self._working_crs = QgisCrs.of(tool.parameterAsCrs(*asked), context.transformContext())
+            if self._working_crs is None and isinstance(parameters[name], str):
+                raise QgsProcessingException(
+                    tr("The working CRS '{crs}' is not one that QGIS knows.", crs=parameters[name])
+                )
+        elif kind == "number":
+            # QGIS turns text that is not a number into the default, in silence.
+            value = parameters[name]
+            value = value.value(context.expressionContext())[0] if isinstance(value, QgsProperty) else value
+            try:
+                self._settings[name.lower()] = float(value) if is_given(value) else None
+            except (TypeError, ValueError):
+                self._settings[name.lower()] = value
+        else:
+            self._settings[name.lower()] = (tool.parameterAsEnum if kind == "enum" else tool.parameterAsBoolean)(*asked)
+
+
+def is_given(value: Any) -> bool:
+    return not (
+        value is None or (isinstance(value, QVariant) and value.isNull()) or (isinstance(value, str) and not value)
+    )
+
+
+def _is_whole(value: Any) -> bool:
+    if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return True
+    return not (value.selectedFeaturesOnly or value.featureLimit != -1 or getattr(value, "filterExpression", ""))

@@ -1,0 +1,59 @@
+"""Locate a facility on the streets."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from ..core.feedback import Feedback
+from ..core.text import tr
+from ..core.tools import locate_on_streets
+from ..core.tools.outcome import Outcome
+from . import parameters as p
+from .base import Tool
+from .layers.read import Reader
+
+
+class LocateOnStreets(Tool):
+    TAGS = "network,road,route,center,centre,bridge"
+    MAIN_OUTPUTS = ("SITES",)
+
+    def name(self) -> str:
+        return "locateonstreets"
+
+    def displayName(self) -> str:
+        return tr("Locate a facility on the streets")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr("Finds the point on a street network from which the worst trip by street is shortest."),
+            tr(
+                "The site can be anywhere along a street, not only at a junction. Demand joins the nearest point of the "
+                "nearest street, and that straight walk counts. All streets are two-way, and turns cost nothing."
+            ),
+            tr(
+                "The report sets this site beside the one that ‘Locate a facility’ recommends, and shows how well grid "
+                "distance predicts street distance here."
+            ),
+            p.weight_help(),
+        ]
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.add(
+            p.demand(),
+            p.streets(required=True),
+            *p.street_rules(),
+            *p.common(),
+            *p.grid_and_unit(),
+            *p.rare(),
+            p.sink("SITES", tr("Best site on the streets"), p.POINT, tr("The site, with its worst and mean trip.")),
+            p.sink("ROUTES", tr("Worst trips"), p.LINE, tr("The routes to the demand points that set the worst trip.")),
+            p.demand_sink(),
+            p.report(),
+            *p.site_outputs(),
+            *p.numbers(GRID_COST=tr("Worst trip by street from the grid’s best site")),
+            *p.demand_outputs(),
+        )
+
+    def solve(self, reader: Reader, wanted: Collection[str], feedback: Feedback) -> Outcome:
+        return locate_on_streets.run(reader.inputs(), reader.settings(), wanted, feedback)

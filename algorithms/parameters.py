@@ -1,0 +1,208 @@
+"""Builders of parameters, and the parameters that the tools share. Defaults and limits come from the core."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+)
+
+from ..core.inputs.settings import CHOICES, LIMITS, Settings
+from ..core.text import tr
+
+Parameter = QgsProcessingParameterDefinition
+POINT = QgsProcessing.SourceType.TypeVectorPoint
+LINE = QgsProcessing.SourceType.TypeVectorLine
+POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
+ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+
+
+def source(name: str, label: str, kinds: list[Any], explanation: str, required: bool = False) -> Parameter:
+    return _explained(QgsProcessingParameterFeatureSource(name, label, kinds, optional=not required), explanation)
+
+
+def field(name: str, label: str, explanation: str, layer: str = "INPUT") -> Parameter:
+    return _explained(
+        QgsProcessingParameterField(name, label, parentLayerParameterName=layer, optional=True), explanation
+    )
+
+
+def number(name: str, label: str, explanation: str) -> Parameter:
+    default, (low, high) = getattr(Settings, name.lower()), LIMITS[name.lower()]
+    kinds = QgsProcessingParameterNumber.Type
+    kind = kinds.Integer if isinstance(default, int) else kinds.Double
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, low, min(high, 1e15))
+    parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
+    return _explained(parameter, explanation)
+
+
+def choice(name: str, label: str, options: list[str], explanation: str) -> Parameter:
+    default = CHOICES[name.lower()].index(getattr(Settings, name.lower()))
+    return _explained(QgsProcessingParameterEnum(name, label, options, defaultValue=default), explanation)
+
+
+def sink(name: str, label: str, kind: Any, explanation: str, by_default: bool = True) -> Parameter:
+    parameter = QgsProcessingParameterFeatureSink(name, label, kind, optional=True, createByDefault=by_default)
+    return _explained(parameter, explanation)
+
+
+def advanced(*parameters: Parameter) -> tuple[Parameter, ...]:
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return parameters
+
+
+def numbers(**labels: str) -> list[QgsProcessingOutputNumber]:
+    return [QgsProcessingOutputNumber(name, label) for name, label in labels.items()]
+
+
+def _explained(parameter: Parameter, explanation: str) -> Parameter:
+    parameter.setHelp(explanation)
+    return parameter
+
+
+def weight_help() -> str:
+    return tr(
+        "A weight multiplies distance: a point of weight 2 counts as twice as far away. It does not count people. "
+        "With population as the weight, the site is pulled towards the largest places and small remote ones can be "
+        "left far off. To treat everyone alike, give no weight."
+    )
+
+
+def demand() -> Parameter:
+    explanation = tr("The places to serve. Each part of a multipoint is a point, and a polygon counts at its centroid.")
+    return source("INPUT", tr("Demand"), [POINT, POLYGON], explanation, required=True)
+
+
+def streets(required: bool = False) -> Parameter:
+    if required:
+        return source("STREETS", tr("Streets"), [LINE], tr("Street centre lines, in any CRS."), required=True)
+    explanation = tr("If no bearing is given, it is fitted to the streets around the demand.")
+    return source("STREETS", tr("Streets"), [LINE], explanation)
+
+
+def common() -> list[Parameter]:
+    """The shared parameters that most runs use."""
+    return [
+        field("WEIGHT_FIELD", tr("Weight (multiplies distance)"), weight_help()),
+        field(
+            "RESPONSE_FIELD",
+            tr("Response (added to each trip)"),
+            tr("A fixed cost of reaching the point, such as a turn-out time, in the cost unit."),
+        ),
+        source(
+            "OBSTACLES",
+            tr("Areas to avoid"),
+            [POLYGON],
+            tr("Land that cannot be built on. A site may be on its edge, and trips may cross it."),
+        ),
+        source("ALLOWED", tr("Allowed areas"), [POLYGON], tr("If given, a site must be in or on these polygons.")),
+    ]
+
+
+def grid_and_unit() -> list[Parameter]:
+    units = [tr("Metres"), tr("Kilometres"), tr("Feet"), tr("Miles"), tr("Minutes")]
+    return [
+        number(
+            "GRID_BEARING",
+            tr("Grid bearing (degrees from north)"),
+            tr(
+                "The direction of the streets, clockwise from true north. If empty, it is fitted to the street layer, "
+                "or without one, the grid follows the axes of the working CRS."
+            ),
+        ),
+        choice(
+            "COST_UNIT",
+            tr("Cost unit"),
+            units,
+            tr("The unit of all costs, responses and limits. Minutes use the speed."),
+        ),
+    ]
+
+
+def rare() -> tuple[Parameter, ...]:
+    """The shared parameters that few runs use."""
+    crs = QgsProcessingParameterCrs("WORKING_CRS", tr("Working CRS"), optional=True)
+    return advanced(
+        number(
+            "CLEARANCE",
+            tr("Clearance from areas to avoid (m)"),
+            tr("The straight-line distance that a site must keep."),
+        ),
+        number("SPEED", tr("Speed (km/h)"), tr("Turns distance into minutes, when that is the cost unit.")),
+        number(
+            "CROSS_FACTOR",
+            tr("Cross factor"),
+            tr("How many times slower travel across the bearing is than along it."),
+        ),
+        choice(
+            "BOUNDARY",
+            tr("Boundary of areas to avoid"),
+            [tr("Straight edges"), tr("Quadratic arcs")],
+            tr("Arcs suit a curved boundary that was surveyed at a few points. They pass through every vertex."),
+        ),
+        number(
+            "CORNER_ANGLE",
+            tr("Corner angle (degrees)"),
+            tr("With arcs, a vertex that turns by more than this stays a corner."),
+        ),
+        _explained(crs, tr("A projected CRS to measure in. If empty, one that is true over the demand is chosen.")),
+    )
+
+
+def method() -> Parameter:
+    options = [
+        tr("Automatic"),
+        tr("Equipolygon, dual"),
+        tr("Equipolygon, primal"),
+        tr("Dual simplex"),
+        tr("T-transformation"),
+    ]
+    return choice("METHOD", tr("Method"), options, tr("All give the same answer. Automatic is the fastest."))
+
+
+def street_rules() -> tuple[Parameter, ...]:
+    join = QgsProcessingParameterBoolean("JOIN_CROSSINGS", tr("Join streets where they cross"), Settings.join_crossings)
+    return (
+        field(
+            "SPEED_FIELD",
+            tr("Street speed (km/h)"),
+            tr(
+                "With this, costs are in minutes. Streets with no value, and the walk to a street, use the general speed."
+            ),
+            "STREETS",
+        ),
+        _explained(join, tr("For lines that are not split at junctions. It also joins bridges to the roads beneath.")),
+        *advanced(
+            number("SNAP_TOLERANCE", tr("Snap tolerance (m)"), tr("A street that ends this close to another joins it."))
+        ),
+    )
+
+
+def demand_sink(by_default: bool = False) -> Parameter:
+    explanation = tr("The demand with its cost and distance, and a mark on the points that set the worst trip.")
+    return sink("DEMAND", tr("Demand with costs"), ANY_GEOMETRY, explanation, by_default)
+
+
+def report() -> Parameter:
+    parameter = QgsProcessingParameterFileDestination("REPORT", tr("Report"), tr("HTML files (*.html)"), optional=True)
+    return _explained(parameter, tr("One page that explains the answer, and needs no network."))
+
+
+def site_outputs() -> list[QgsProcessingOutputNumber]:
+    return numbers(COST=tr("Worst trip"), X=tr("X of the site"), Y=tr("Y of the site"))
+
+
+def demand_outputs() -> list[QgsProcessingOutputNumber]:
+    return numbers(USED=tr("Features used"), SKIPPED=tr("Features skipped"), BEARING=tr("Grid bearing"))

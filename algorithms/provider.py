@@ -1,0 +1,32 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .base import ICON
+from .fit_street_grid import FitStreetGrid
+from .locate_facilities import LocateFacilities
+from .locate_facility import LocateFacility
+from .locate_on_streets import LocateOnStreets
+from .score_sites import ScoreSites
+from .show_construction import ShowConstruction
+
+
+class MinimaxProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "minimax"
+
+    def name(self) -> str:
+        return "Rectilinear Minimax"
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def loadAlgorithms(self) -> None:
+        for tool in (LocateFacility, LocateFacilities, LocateOnStreets, ScoreSites, FitStreetGrid, ShowConstruction):
+            self.addAlgorithm(tool())

@@ -1,0 +1,110 @@
+"""From the layers of obstacles and allowed areas to permitted land."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import NoSiteError
+from ..feedback import Feedback
+from ..grid import Box, Grid
+from ..land import Areas, Land, polygons
+from ..shapes import Shapes
+from ..text import tr
+from . import geometry
+from .layer import Crs, Inputs, Layer
+from .projection import Projection, check_coordinates, unwrap, world_width
+from .settings import Settings
+
+# No projection is true of the whole world, so polygons are cut off this many metres beyond the demand.
+REACH = 1e6
+# A layer with more features than this is checked for validity only where a search looks.
+MOST_CHECKED_IN_FULL = 10_000
+
+
+def read_land(
+    inputs: Inputs, settings: Settings, projection: Projection, grid: Grid, extent: Box, feedback: Feedback
+) -> Land | None:
+    """`extent` is that of the demand, in the working plane."""
+    if inputs.obstacles is None and settings.clearance:
+        feedback.warn(tr("The clearance has no effect, because no obstacles were given."))
+    layers = [layer for layer in (inputs.obstacles, inputs.allowed) if layer]
+    if not layers:
+        return None
+    if inputs.allowed and not inputs.allowed.shapes.xy.size:
+        raise NoSiteError(
+            tr("No site is left: the allowed areas, '{layer}', have no polygons.", layer=inputs.allowed.name)
+        )
+    reprojected = any(projection.reprojects(layer.crs) for layer in layers)
+    horizon = float(np.abs(extent.ends).max()) + REACH if reprojected else np.inf
+    obstacles, allowed = (
+        _read_areas(layer, projection, grid, extent, horizon, feedback) if layer else None
+        for layer in (inputs.obstacles, inputs.allowed)
+    )
+    land = Land(grid, feedback, obstacles, allowed, settings.clearance, horizon=horizon)
+    return land.with_arcs(settings.corner_angle) if settings.boundary == "quadratic" else land
+
+
+def _read_areas(
+    layer: Layer, projection: Projection, grid: Grid, extent: Box, horizon: float, feedback: Feedback
+) -> Areas:
+    geometry.require(layer, geometry.POLYGONS, tr("polygons"))
+    geometry.warn_of_empty(layer, feedback)
+    check_coordinates(layer)
+    near, repaired = layer, []
+    if layer.crs and projection.reprojects(layer.crs):
+        shapes, repaired = _cut_to(layer.shapes, _horizon_boxes(layer.crs, projection, horizon), feedback)
+        near = replace(layer, shapes=shapes)
+    shapes, added = projection.to_plane(near)
+    areas = Areas(shapes, grid, feedback, added)
+    areas.repaired.update(repaired)
+    feedback.before_summary(lambda: geometry.warn_of_repairs(layer, sorted(areas.repaired), feedback))
+    if shapes.count <= MOST_CHECKED_IN_FULL:
+        areas.geometries(areas.meeting(None))
+
+    surroundings = extent.grown(max(2 * float((extent.high - extent.low).max()), 1000))
+    if layer.shapes.xy.size and not len(areas.meeting(Box.around(grid.plane_to_diagonal(surroundings.ring)))):
+        feedback.warn(
+            tr(
+                "The polygons of layer '{layer}' are nowhere near the demand. Check that layer's CRS.",
+                layer=layer.name,
+            )
+        )
+    return areas
+
+
+def _horizon_boxes(crs: Crs, projection: Projection, horizon: float) -> list[Box]:
+    """Rectangles in `crs` that hold everything within the horizon: one, and its copies a world to either side."""
+    steps = np.linspace(-horizon, horizon, 33)
+    lattice = projection.from_plane(np.array(np.meshgrid(steps, steps)).reshape(2, -1), crs)
+    centre = lattice[:, lattice.shape[1] // 2]
+    if np.isnan(centre).any():
+        return []
+    width = world_width(crs)
+    box = Box.around(unwrap(lattice[:, np.isfinite(lattice[0])], centre[0], width))
+    margin = (box.high - box.low) / 16
+    low, high = box.low - margin, box.high + margin
+    if width and high[0] - low[0] >= width:
+        return [Box(np.array([-2 * width, low[1]]), np.array([2 * width, high[1]]))]
+    shifts = [np.array([shift, 0]) for shift in {0.0, -width, width}]
+    return [Box(low + shift, high + shift) for shift in shifts]
+
+
+def _cut_to(shapes: Shapes, boxes: list[Box], feedback: Feedback) -> tuple[Shapes, list[int]]:
+    """The parts inside the boxes, and the features that had to be repaired to be cut."""
+    low, high = shapes.bounds(shapes.xy)
+    inside, touching = np.zeros((2, shapes.count), dtype=bool)
+    for box in boxes:
+        inside |= box.meets(high, low)
+        touching |= box.meets(low, high)
+    if inside.all():
+        return shapes, []
+    straddling: Array = np.flatnonzero(touching & ~inside)
+    geometries, repaired = polygons.load_repaired(shapes.take(straddling), feedback)
+    frame = polygons.union([polygons.polygon(box.ring) for box in boxes])
+    cut = polygons.to_shapes(polygons.areal(each.intersection(frame)) for each in geometries)
+    source = np.arange(shapes.count)
+    source[straddling] = shapes.count + np.arange(len(straddling))
+    return Shapes.join([shapes.keep(inside[shapes.feature]), cut]).take(source), straddling[repaired].tolist()

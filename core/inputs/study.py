@@ -1,0 +1,204 @@
+"""One problem, read and checked: the demand and the land in the grid's frame, and the way back to the user's layers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, norm
+from ..bearing import GridFit, fit_grid
+from ..demand import Demand
+from ..errors import InputError
+from ..feedback import Feedback
+from ..grid import Box, Grid
+from ..land import Land
+from ..shapes import Shapes
+from ..text import id_list, number, tr
+from . import geometry
+from .constraints import read_land
+from .crs_gaps import fill_missing_crs
+from .layer import Inputs
+from .projection import Projection
+from .settings import Settings
+from .values import read_numbers
+
+# A point is a stray if its nearest neighbour is this many times farther off than most points are from their centre.
+STRAY_FACTOR = 10
+# Streets count for the bearing within the demand's extent and this many metres around it.
+STREET_MARGIN = 300.0
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    inputs: Inputs
+    settings: Settings
+    feedback: Feedback
+    projection: Projection
+    grid: Grid
+    bearing: float
+    fit: GridFit | None
+    # Its weights include the cost of one metre, so its costs are in the user's unit.
+    demand: Demand
+    # The demand layer's row for each demand point, in ascending order.
+    rows: Array
+    used: int
+    land: Land | None
+    streets: Shapes | None
+
+    @classmethod
+    def read(cls, inputs: Inputs, settings: Settings, feedback: Feedback) -> Study:
+        inputs = fill_missing_crs(inputs, feedback)
+        if inputs.speed_field:
+            settings = replace(settings, cost_unit="minutes")
+        geometry.require(inputs.demand, geometry.POINTS + geometry.POLYGONS, tr("points or polygons"))
+        weight, response, usable = _read_values(inputs, feedback)
+        layer = geometry.only(inputs.demand, usable)
+        projection = Projection.choose(layer, inputs.working_crs, feedback)
+        points, rows = geometry.as_points(layer, projection, feedback)
+        if not layer.shapes.single_points:
+            weight, response = weight[rows], response[rows]
+        if settings.cost_per_metre != 1:
+            weight = weight * settings.cost_per_metre
+
+        extent = Box.around(points)
+        streets = geometry.as_lines(inputs.streets, projection, feedback) if inputs.streets else None
+        bearing, fit = settings.grid_bearing, None
+        if bearing is None and streets is not None:
+            fit = _fit_around(extent, streets, projection, feedback)
+            bearing = fit.bearing
+        if bearing is None:
+            grid, bearing = Grid.turned(0, settings.cross_factor), float(projection.bearing_of(np.array([0, 1])))
+        else:
+            grid = Grid.turned(bearing, settings.cross_factor, projection.compass)
+        feedback.info(tr("The grid runs {bearing:.2f}° clockwise from north.", bearing=bearing))
+        if fit and settings.cross_factor != 1:
+            feedback.warn(
+                tr(
+                    "The cross factor slows travel across the fitted bearing of {bearing:.1f}°. If the other "
+                    "direction is the slow one, give the bearing yourself.",
+                    bearing=bearing,
+                )
+            )
+
+        x, y = grid.from_plane(points)
+        demand = Demand(x, y, weight, response, projection.magnitude * max(1, settings.cross_factor))
+        land = read_land(inputs, settings, projection, grid, extent, feedback)
+        used = int(np.count_nonzero(usable))
+        return cls(inputs, settings, feedback, projection, grid, bearing, fit, demand, rows, used, land, streets)
+
+    @property
+    def numbers(self) -> dict[str, Any]:
+        """The outputs that every tool with demand has."""
+        return {"USED": self.used, "SKIPPED": self.inputs.demand.shapes.count - self.used, "BEARING": self.bearing}
+
+    @cached_property
+    def points(self) -> Array:
+        """The demand in the working plane."""
+        return self.grid.to_plane(np.array([self.demand.x, self.demand.y]))
+
+    def ids(self, points: Array | list[int]) -> Array:
+        """The features that these demand points come from, each once."""
+        return np.asarray(self.inputs.demand.ids[np.unique(self.rows[points])])
+
+    def coordinates(self, points: Array) -> Array:
+        """Points of the working plane in the demand's CRS."""
+        return self.projection.to_output(Shapes.points(points.reshape(2, -1))).xy
+
+    @property
+    def unit(self) -> str:
+        short = {"metres": "m", "kilometres": "km", "feet": "ft", "miles": "mi", "minutes": "min"}[
+            self.settings.cost_unit
+        ]
+        return tr("weighted {unit}", unit=short) if self.inputs.weight_field else short
+
+    def cost_text(self, cost: float) -> str:
+        return f"{number(cost)} {self.unit}"
+
+    def warn_of_strays(self, binding: Array) -> None:
+        """One bad geocode decides a minimax answer, so name any binding point that is far from all the others."""
+        stride = len(self.demand) // 1000 + 1
+        sample = self.grid.to_plane(np.array([self.demand.x[::stride], self.demand.y[::stride]]))
+        sample = np.unique(sample[0] + 1j * sample[1])
+        if len(sample) < 4:
+            return
+        middle = np.median(sample.real) + 1j * np.median(sample.imag)
+        limit = STRAY_FACTOR * np.sort(np.abs(sample - middle))[int(0.8 * (len(sample) - 1))]
+        positions = self.grid.to_plane(np.array([self.demand.x[binding], self.demand.y[binding]]))
+        remote = np.abs(positions[0] + 1j * positions[1] - middle) > limit
+        strays: dict[int, float] = {}
+        for point in binding[remote][:50]:
+            distances = norm(self.points - self.points[:, point, None])
+            # Failed geocodes pile up on one spot, and do not count as each other's neighbours.
+            if (nearest := distances[distances > 0].min()) > limit:
+                strays[point] = nearest
+        if strays:
+            self.feedback.warn(
+                tr(
+                    "Feature(s) {ids} of layer '{layer}' decide the answer, yet lie far from all the others: {km} km "
+                    "from the nearest. Check for a stray point, such as a failed geocode.",
+                    ids=id_list(self.ids(list(strays))),
+                    layer=self.inputs.demand.name,
+                    km=number(round(min(strays.values()) / 1000, 3)),
+                )
+            )
+
+
+def _read_values(inputs: Inputs, feedback: Feedback) -> tuple[Array, Array, Array]:
+    """Each feature's weight and response, and whether it takes part."""
+    layer = inputs.demand
+    count = layer.shapes.count
+    weight = read_numbers(layer, inputs.weight_field, feedback) if inputs.weight_field else np.broadcast_to(1.0, count)
+    usable = geometry.has_geometry(layer) & (weight > 0)
+    if not usable.any():
+        reason = tr("every feature lacks a geometry or a weight above zero") if count else tr("it has no features")
+        raise InputError(
+            tr(
+                "There is no demand in layer '{layer}': {reason}. Check its selection, filter and weight field.",
+                layer=layer.name,
+                reason=reason,
+            )
+        )
+    if not usable.all():
+        feedback.warn(
+            tr(
+                "{count} feature(s) of layer '{layer}' were skipped, having no geometry, or a null, blank or zero "
+                "weight (ids {ids}).",
+                count=np.count_nonzero(~usable),
+                layer=layer.name,
+                ids=id_list(layer.ids[~usable]),
+            )
+        )
+    if not inputs.response_field:
+        return weight, np.broadcast_to(0.0, count), usable
+    response = read_numbers(layer, inputs.response_field, feedback)
+    if (blank := np.isnan(response) & usable).any():
+        response = np.nan_to_num(response)
+        feedback.warn(
+            tr(
+                "{count} feature(s) of layer '{layer}' have a null or blank response in field '{field}', which counts "
+                "as 0 (ids {ids}).",
+                count=np.count_nonzero(blank),
+                layer=layer.name,
+                field=inputs.response_field,
+                ids=id_list(layer.ids[blank]),
+            )
+        )
+    return weight, response, usable
+
+
+def _fit_around(extent: Box, streets: Shapes, projection: Projection, feedback: Feedback) -> GridFit:
+    start, end = streets.segments()
+    near = extent.grown(STREET_MARGIN).meets(np.minimum(start, end), np.maximum(start, end)) & (start != end).any(
+        axis=0
+    )
+    if not near.any():
+        raise InputError(
+            tr(
+                "No street lies near the demand, so no bearing can be fitted. Check the streets' CRS, or give a bearing."
+            )
+        )
+    direction = (end - start)[:, near]
+    return fit_grid(projection.bearing_of(direction), norm(direction), feedback)

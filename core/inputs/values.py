@@ -1,0 +1,135 @@
+"""Attribute values as numbers and as groups."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..feedback import Feedback
+from ..text import tr
+from .layer import Layer, Values
+
+LARGEST = 1e150
+INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
+
+
+def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
+    # Groups of three, or the Indian pattern of twos and a last three.
+    grouped = rf"[1-9]\d{{0,2}}(?P<a>[{thousands}\s'’])\d{{3}}(?:(?P=a)\d{{3}})*|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+
+
+NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
+
+
+def read_numbers(layer: Layer, field: str, feedback: Feedback) -> Array:
+    """A column as floats, with NaN for null and blank. Other text, a negative value or infinity is an error."""
+    values = layer.columns[field]
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
+        column = values.astype(float, copy=False)
+    elif set(map(type, values)) <= {int, float, type(None)}:
+        column = np.array(values, dtype=float)
+    else:
+        column = _parse_column(layer, field, feedback)
+    if (wrong := (column < 0) | (column > LARGEST)).any():
+        row = int(wrong.argmax())
+        problem = tr("is negative") if column[row] < 0 else tr("is infinite or too large")
+        raise _refusal(layer, field, row, problem, tr("Correct it, or filter that feature out."))
+    return column
+
+
+def read_groups(values: Values) -> tuple[list[Any], Array]:
+    """The distinct values in order, with null last, and each feature's place among them."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+        distinct, place = np.unique(values, return_inverse=True)
+        return distinct.tolist(), place
+    listed = values.tolist() if isinstance(values, np.ndarray) else values
+    plain = [
+        None if value != value else value if isinstance(value, (int, float, type(None))) else str(value)
+        for value in listed
+    ]
+    ordered = sorted(set(plain), key=lambda value: (value is None, isinstance(value, str), value))
+    places = {value: place for place, value in enumerate(ordered)}
+    return ordered, np.array([places[value] for value in plain], dtype=np.intp)
+
+
+def _parse_column(layer: Layer, field: str, feedback: Feedback) -> Array:
+    values = layer.columns[field]
+    column = np.full(len(values), np.nan)
+    first_row: dict[str, int] = {}
+    for row, value in enumerate(values):
+        if isinstance(value, str):
+            first_row.setdefault(value, row)
+        elif isinstance(value, (numbers.Real, Decimal)) and not isinstance(value, bool):
+            column[row] = float(value)
+        elif value is not None:
+            raise _refusal(layer, field, row, tr("is not a number"), tr("Choose a field that holds numbers."))
+    parsed = _parse_texts(layer, field, first_row, feedback)
+    return np.array(
+        [parsed.get(value, np.nan) if isinstance(value, str) else known for value, known in zip(values, column)]
+    )
+
+
+def _parse_texts(layer: Layer, field: str, first_row: dict[str, int], feedback: Feedback) -> dict[str, float]:
+    """Read every text with one decimal mark: the only one under which all of them are numbers."""
+    readings: dict[str, dict[str, float]] = {mark: {} for mark in NOTATIONS}
+    rules_out: dict[str, str] = {}
+    for text, row in first_row.items():
+        feedback.check()
+        if not (cleaned := text.translate(INVISIBLE).replace("−", "-").strip()):
+            continue
+        for mark, notation in NOTATIONS.items():
+            if notation.fullmatch(cleaned):
+                readings[mark][text] = float(re.sub(rf"[^-+\deE{mark}]", "", cleaned).replace(mark, "."))
+            else:
+                rules_out.setdefault(mark, text)
+        if not any(text in reading for reading in readings.values()):
+            infinite = cleaned.lower().lstrip("+-") in ("inf", "infinity", "∞")
+            problem = tr("is infinite") if infinite else tr("is not a number")
+            raise _refusal(layer, field, row, problem, tr("Correct it, or leave it blank."))
+        if len(rules_out) == 2:
+            other = next(each for each in rules_out.values() if each != text)
+            problem = tr("mixes decimal points and decimal commas with '{other}'", other=other)
+            raise _refusal(layer, field, row, problem, tr("Write the whole field one way."))
+    if rules_out:
+        return readings["," if "." in rules_out else "."]
+
+    doubtful = [text for text, value in readings["."].items() if value != readings[","][text]]
+    if doubtful and all("." in text for text in readings["."]):
+        # Three decimals throughout is how programs write; counts with thousands points would also have smaller ones.
+        feedback.warn(
+            tr(
+                "In layer '{layer}', field '{field}', values such as '{value}' were read with a decimal point. If the "
+                "point separates thousands, remove it.",
+                layer=layer.name,
+                field=field,
+                value=doubtful[0],
+            )
+        )
+    elif doubtful:
+        either, other = sorted(reading[doubtful[0]] for reading in readings.values())
+        problem = tr("is ambiguous: it could be {either:g} or {other:g}", either=either, other=other)
+        advice = tr("Remove the thousands separators, or convert the field to a number.")
+        raise _refusal(layer, field, first_row[doubtful[0]], problem, advice)
+    return readings["."]
+
+
+def _refusal(layer: Layer, field: str, row: int, problem: str, advice: str) -> InputError:
+    value = layer.columns[field][row]
+    return InputError(
+        tr(
+            "In layer '{layer}', field '{field}' of feature {id} has the value '{value}', which {problem}. {advice}",
+            layer=layer.name,
+            field=field,
+            id=layer.ids[row],
+            value=f"{value:.12g}" if isinstance(value, float) else value,
+            problem=problem,
+            advice=advice,
+        )
+    )

@@ -1,0 +1,1 @@
+"""Self-contained HTML reports. Text reaches a page only through `Page` and `svg`, which escape all of it."""

@@ -1,0 +1,82 @@
+"""The histogram, the scatter plot and the street rose."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..bearing import GridFit
+from ..palette import BLUE, GREY, INK, PALE, VERMILION
+from ..text import number, tr
+from . import svg
+
+LEFT, RIGHT, TOP, BOTTOM = 70, 24, 12, 46
+
+
+class _Axes:
+    def __init__(self, width: int, height: int, top_x: float, top_y: float, labels: tuple[str, str]) -> None:
+        self._size, self._top, self._labels = (width, height), (top_x, top_y), labels
+
+    def pixels(self, x: Array | list[float], y: Array | list[float]) -> Array:
+        (width, height), (top_x, top_y) = self._size, self._top
+        return np.array(
+            [
+                LEFT + np.divide(x, top_x) * (width - LEFT - RIGHT),
+                height - BOTTOM - np.divide(y, top_y) * (height - TOP - BOTTOM),
+            ]
+        )
+
+    def picture(self, description: str, elements: list[str], least_y_step: float = 0) -> str:
+        (width, height), (top_x, top_y) = self._size, self._top
+        frame = [
+            svg.text((width + LEFT) / 2, height - 6, self._labels[0]),
+            svg.text(14, height / 2 - 15, self._labels[1], turned=True),
+        ]
+        for value in np.arange(0, top_x * 1.001, svg.round_step(top_x / 3)):
+            frame.append(svg.text(self.pixels([value], [0])[0, 0], height - BOTTOM + 17, number(value)))
+        for value in np.arange(0, top_y * 1.001, max(least_y_step, svg.round_step(top_y / 3))):
+            rule = self.pixels([0, top_x], [value, value])
+            frame += [
+                svg.path([rule], PALE if value else INK),
+                svg.text(LEFT - 6, rule[1, 0] + 4, number(value), "end"),
+            ]
+        return svg.picture(width, height, description, frame + elements)
+
+
+def histogram(costs: Array, label: str) -> str:
+    counts, edges = np.histogram(costs, 30, (0, float(costs.max()) or 1))
+    axes = _Axes(760, 220, edges[-1], counts.max(), (label, tr("Demand points")))
+    bars = [axes.pixels([a, a, b, b], [0, count, count, 0]) for a, b, count in zip(edges, edges[1:], counts) if count]
+    return axes.picture(tr("Histogram of costs"), [svg.path(bars, "#fff", 1, BLUE)], least_y_step=1)
+
+
+def scatter(predicted: Array, actual: Array, labels: tuple[str, str]) -> str:
+    top = float(max(predicted.max(), actual.max())) or 1
+    axes, stride = _Axes(440, 400, top, top, labels), len(actual) // 1500 + 1
+    marks = [
+        svg.path([axes.pixels([0, top], [0, top])], VERMILION),
+        svg.dots(axes.pixels(predicted[::stride], actual[::stride]), BLUE, 4),
+    ]
+    return axes.picture(tr("Street distance against grid distance"), marks)
+
+
+def rose(fit: GridFit) -> str:
+    """A petal's area, not its length, is in proportion to the street length at its bearing."""
+
+    def at(bearings: Array | list[float], radius: Array | float) -> Array:
+        return np.asarray(150 + radius * np.array([np.sin(np.radians(bearings)), -np.cos(np.radians(bearings))]))
+
+    radii = 120 * np.sqrt(np.tile(fit.rose, 2) / fit.rose.max())
+    petals = [
+        at([0, 5 * step - 2.5, 5 * step + 2.5, 0], radius * np.array([0, 1, 1, 0])) for step, radius in enumerate(radii)
+    ]
+    elements = [
+        svg.path([at(np.arange(0, 361, 5), 120)], GREY),
+        svg.path(petals, "#fff", 0.5, BLUE),
+        svg.path([at([fit.bearing + turn, fit.bearing + turn + 180], 126) for turn in (0, 90)], VERMILION, 1),
+        *(
+            svg.text(x, y + 4, letter)
+            for (x, y), letter in zip(at([0, 90, 180, 270], 138).T, (tr("N"), tr("E"), tr("S"), tr("W")))
+        ),
+    ]
+    return svg.picture(300, 300, tr("Street rose"), elements)

@@ -1,0 +1,141 @@
+"""The report of "Locate a facility"."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import norm
+from ..inputs.study import Study
+from ..optimum import find_optimum
+from ..palette import BLUE, INK, ORANGE, SKY, VERMILION
+from ..shapes import LINE, Shapes
+from ..siting import Siting
+from ..text import number, tr
+from . import sections
+from .page import MOST_ROWS, Page
+
+MOST_BINDERS = 10
+
+
+def write(study: Study, sitings: list[Siting], worst: Siting) -> str:
+    settings, grouped = study.settings, study.inputs.group_field is not None
+    answer = tr(
+        "Build at {place}: the worst trip from there is {cost}, and no permitted site does better.",
+        place=sections.place(study, worst.site),
+        cost=study.cost_text(worst.cost),
+    )
+    if grouped:
+        opening = tr("Of {count:,} groups, '{group}' is the hardest to serve.", count=len(sitings), group=_name(worst))
+        answer = f"{opening} {answer}"
+    page = Page(tr("Where to build"), answer)
+    page.figure(_map(study, sitings))
+    _describe_set(page, worst)
+    if grouped:
+        _groups(page, study, sitings)
+    _binders(page, worst)
+    _constraints(page, worst)
+    sections.spread(page, study, np.concatenate([siting.costs for siting in sitings]))
+    zone = f"+{number(settings.tolerance)}%" if settings.cost_limit is None else study.cost_text(settings.cost_limit)
+    return sections.closing(
+        page,
+        study,
+        (tr("Group field"), study.inputs.group_field),
+        (tr("Zone limit"), zone),
+        (tr("Method"), settings.method.replace("_", " ")),
+    )
+
+
+def _name(siting: Siting) -> str:
+    return tr("(null)") if siting.group is None else str(siting.group)
+
+
+def _map(study: Study, sitings: list[Siting]) -> str:
+    to_plane = study.grid.diagonal_to_plane
+    segments = [to_plane(piece.ends) for siting in sitings for piece in siting.optimum.pieces]
+    sites = np.array([siting.site for siting in sitings]).T
+    binding = np.concatenate([siting.binding for siting in sitings])
+    canvas = sections.base_map(study, np.concatenate(segments, axis=1))
+    if len(sitings) <= MOST_ROWS:
+        canvas.areas(Shapes.join([siting.zone for siting in sitings]), SKY, tr("Near-optimal zone"), 0.55)
+    canvas.dots(study.points, INK, 3.5, tr("Demand"))
+    canvas.dots(study.points[:, binding], ORANGE, 9, tr("Sets the worst trip"), share=0.2)
+    lines = [segment for segment in segments if np.diff(segment).any()]
+    canvas.lines(Shapes.each(LINE, lines), BLUE, 4, tr("Optimal segment"))
+    canvas.dots(sites, VERMILION, 8, tr("Recommended site"), share=0.4, ringed=True)
+    if len(binding) <= MOST_BINDERS:
+        canvas.labels(study.points[:, binding], study.inputs.demand.ids[study.rows[binding]].tolist())
+    return canvas.markup()
+
+
+def _describe_set(page: Page, siting: Siting) -> None:
+    pieces = siting.optimum.pieces
+    lengths = [float(norm(siting.study.grid.diagonal_to_plane(piece.high - piece.low))) for piece in pieces]
+    if len(pieces) == 1 and pieces[0].is_point:
+        text = tr("No other site is as good.")
+    else:
+        text = tr(
+            "The same worst trip can be had on {segments} segment(s), {metres} m long in all, and at {points} lone "
+            "point(s). Of all these, the recommended site has the lowest mean cost.",
+            segments=np.count_nonzero(lengths),
+            metres=number(round(sum(lengths), 2)),
+            points=lengths.count(0),
+        )
+    if siting.zone.count:
+        text += " " + tr(
+            "From anywhere in the zone, the worst trip is at most {limit}.", limit=siting.study.cost_text(siting.limit)
+        )
+    page.paragraph(text)
+
+
+def _groups(page: Page, study: Study, sitings: list[Siting]) -> None:
+    page.heading(tr("Groups"))
+    hardest = sorted(sitings, key=lambda siting: -siting.cost)[:MOST_ROWS]
+    rows = [
+        (_name(each), f"{len(each.demand):,}", study.cost_text(each.cost), sections.place(study, each.site))
+        for each in hardest
+    ]
+    page.table([tr("Group"), tr("Demand points"), tr("Worst trip"), tr("Site")], rows, len(sitings))
+    page.paragraph(tr("The next two sections are about the first group."))
+
+
+def _binders(page: Page, siting: Siting) -> None:
+    study = siting.study
+    page.heading(tr("Who decides the answer"))
+    page.paragraph(
+        tr("These features have the worst trip. If leaving one out changes the optimum a lot, check its data.")
+    )
+    own_rows = study.rows if siting.members is None else study.rows[siting.members]
+    features, first = np.unique(study.rows[siting.binding], return_index=True)
+    rows = []
+    for feature, point in zip(features[:MOST_BINDERS], siting.binding[first]):
+        one, others = study.demand.take([point]), own_rows != feature
+        without = [tr("no demand is left"), "–"]
+        if others.any():
+            cost = find_optimum(siting.demand.take(others), study.land, study.feedback).cost
+            without = [study.cost_text(cost), sections.percent_more(cost, siting.cost)]
+        weight, metres = one.weight[0] / study.settings.cost_per_metre, one.distances(siting.sites.recommended)[0]
+        rows.append(
+            [study.inputs.demand.ids[feature], number(weight), f"{number(metres)} m", number(one.response[0]), *without]
+        )
+    header = [tr("Feature id"), tr("Weight"), tr("Distance"), tr("Response"), tr("Optimum without it"), tr("Change")]
+    page.table(header, rows, len(features))
+
+
+def _constraints(page: Page, siting: Siting) -> None:
+    study, free = siting.study, siting.optimum.free.cost
+    page.heading(tr("What the constraints cost"))
+    if study.land is None:
+        page.paragraph(tr("No land was ruled out, so this is the free optimum."))
+    elif siting.cost <= free * (1 + 1e-12):
+        page.paragraph(
+            tr("Nothing: the free optimum of {free} can be reached on permitted land.", free=study.cost_text(free))
+        )
+    else:
+        page.paragraph(
+            tr(
+                "If any site were permitted, the worst trip would be {free}. The constraints add {extra} ({percent}).",
+                free=study.cost_text(free),
+                extra=study.cost_text(siting.cost - free),
+                percent=sections.percent_more(siting.cost, free),
+            )
+        )

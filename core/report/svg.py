@@ -1,0 +1,42 @@
+"""The few SVG elements that the reports draw with. Coordinates are in pixels, with y down."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from html import escape
+
+from ..arrays import Array
+from ..palette import INK
+
+
+def picture(width: int, height: int, description: str, elements: Iterable[str]) -> str:
+    size = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
+    return f'<svg {size} role="img" aria-label="{escape(description)}">{"".join(elements)}</svg>'
+
+
+def steps(lines: Iterable[Array]) -> str:
+    return "".join("M" + " ".join(f"{value:.1f}".removesuffix(".0") for value in line.T.ravel()) for line in lines)
+
+
+def path(lines: Iterable[Array], stroke: str, width: float = 1, fill: str = "none") -> str:
+    paint = f'stroke="{stroke}" stroke-width="{width}" fill="{fill}"'
+    return f'<path d="{steps(lines)}" {paint} stroke-linecap="round" stroke-linejoin="round"/>'
+
+
+def dots(points: Array, colour: str, size: float) -> str:
+    """Round caps on lines of no length: a third of the bytes of circles."""
+    marks = "".join(f"M{x:.1f} {y:.1f}h0" for x, y in points.T)
+    return f'<path d="{marks}" stroke="{colour}" stroke-width="{size}" stroke-linecap="round"/>'
+
+
+def text(x: float, y: float, words: str, anchor: str = "middle", turned: bool = False) -> str:
+    place = f'transform="translate({x:.0f} {y:.0f}){" rotate(-90)" if turned else ""}"'
+    halo = 'stroke="#fff" stroke-width="3" paint-order="stroke"'
+    return f'<text {place} text-anchor="{anchor}" fill="{INK}" {halo}>{escape(words)}</text>'
+
+
+def round_step(largest: float) -> float:
+    """The greatest 1, 2 or 5 times a power of ten that is not above `largest`."""
+    power = 10.0 ** math.floor(math.log10(largest))
+    return next((factor * power for factor in (5, 2) if factor * power <= largest), power)

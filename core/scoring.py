@@ -1,0 +1,103 @@
+"""The cost of a candidate site or parcel, on the grid or along the streets."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .boundary import best_on_edges
+from .envelope import Envelope
+from .grid import Box, from_diagonal
+from .inputs.streets import permitted_places, read_router
+from .inputs.study import Study
+from .land import View, polygons
+from .land.polygons import Geometry
+from .mean_cost import choose_sites, mean_costs
+from .optimum import find_optimum
+from .segments import Segments, chop
+from .streets import Places
+from .streets.router import Trips
+
+# By street, a parcel's boundary is tried at this spacing in metres, or at this many spots if it is very long.
+BOUNDARY_STEP, MOST_BOUNDARY_SPOTS = 0.5, 10_000
+
+
+class Score(NamedTuple):
+    cost: float
+    mean: float
+    worst_point: int
+
+
+class GridScorer:
+    def __init__(self, study: Study) -> None:
+        self._study, self._envelope = study, Envelope(study.demand)
+        self._free = find_optimum(study.demand, None, study.feedback)
+
+    @cached_property
+    def optimum(self) -> float:
+        return find_optimum(self._study.demand, self._study.land, self._study.feedback).cost
+
+    def points(self, sites: Array) -> list[Score]:
+        uv = self._study.grid.plane_to_diagonal(sites)
+        means = mean_costs(self._study.demand, from_diagonal(uv))
+        return list(
+            map(Score, self._envelope.at(uv).cost.tolist(), means.tolist(), self._envelope.worst_points(uv).tolist())
+        )
+
+    def parcel(self, view: View) -> Score | None:
+        """At the best permitted spot, if there is one. Equally good spots are told apart by their mean cost."""
+        grid, (start, end) = self._study.grid, view.edges
+        if not start.size:
+            return None
+        pieces = view.permitted_parts(self._free.free.segment)
+        pieces = pieces or best_on_edges(self._envelope, grid.plane_to_diagonal(start), grid.plane_to_diagonal(end))[1]
+        return self.points(grid.to_plane(choose_sites(self._study.demand, pieces).recommended[:, None]))[0]
+
+
+class StreetScorer:
+    def __init__(self, study: Study) -> None:
+        self._study, self._router = study, read_router(study)
+        start, end = (study.grid.plane_to_diagonal(points) for points in self._router.network.segments)
+        self._low, self._high = np.minimum(start, end), np.maximum(start, end)
+
+    @cached_property
+    def optimum(self) -> float:
+        return self._router.best(permitted_places(self._study, self._router)).cost
+
+    def points(self, sites: Array) -> list[Score]:
+        places, scores = self._router.join(sites), []
+        for index in range(sites.shape[1]):
+            self._study.feedback.progress(index / sites.shape[1])
+            scores.append(_score(self._router.trips(places.spot(index))))
+        return scores
+
+    def parcel(self, view: View) -> Score | None:
+        """From any spot, the walk to its street only gets shorter: the best is on a street or on the boundary."""
+        boundary: Segments = view.edges
+        if not boundary[0].size:
+            return None
+        perimeter = np.hypot(*(boundary[1] - boundary[0])).sum()
+        _, between = chop(boundary, max(BOUNDARY_STEP, perimeter / MOST_BOUNDARY_SPOTS))
+        off_street = self._router.join(np.concatenate([*boundary, between], axis=1))
+        bounds = Box.around(self._study.grid.plane_to_diagonal(np.concatenate(boundary, axis=1)))
+        near = np.flatnonzero(bounds.meets(self._low, self._high))
+        start, end = self._router.network.segments
+        index, first, last = view.stretches((start[:, near], end[:, near]))
+        on_street = Places(near[index], first, last, np.zeros(len(index)))
+        return _score(self._router.best(Places(*map(np.concatenate, zip(off_street, on_street)))))
+
+
+def score_parcel(study: Study, scorer: GridScorer | StreetScorer, parcel: Geometry) -> tuple[Score | None, bool]:
+    """The score, and whether it is at a permitted spot. A wholly forbidden parcel is scored as if it were not."""
+    if study.land:
+        window = Box.around(study.grid.plane_to_diagonal(polygons.to_shapes([parcel]).xy))
+        if score := scorer.parcel(study.land.view(window).within(parcel)):
+            return score, True
+    return scorer.parcel(View(polygons.empty(), (parcel,), study.grid, study.feedback)), study.land is None
+
+
+def _score(trips: Trips) -> Score:
+    return Score(trips.cost, float(trips.costs.mean()), int(trips.costs.argmax()))

@@ -1,0 +1,91 @@
+"""One facility for one set of demand points: its optimum, its recommended site and its near-optimal zone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, offsets
+from .demand import Demand
+from .inputs.study import Study
+from .inputs.values import read_groups
+from .land import polygons
+from .mean_cost import Sites, choose_sites
+from .optimum import Optimum, find_optimum
+from .shapes import SHELL, Shapes
+
+
+@dataclass(frozen=True, eq=False)
+class Siting:
+    study: Study
+    group: Any
+    # Which of the study's demand points this facility serves; None for all.
+    members: Array | None
+    demand: Demand
+    optimum: Optimum
+    sites: Sites
+
+    @classmethod
+    def find(cls, study: Study, group: Any = None, members: Array | None = None) -> Siting:
+        demand = study.demand if members is None else study.demand.take(members)
+        optimum = find_optimum(demand, study.land, study.feedback, study.settings.method)
+        return cls(study, group, members, demand, optimum, choose_sites(demand, optimum.pieces))
+
+    @classmethod
+    def for_each_group(cls, study: Study) -> list[Siting]:
+        if not (field := study.inputs.group_field):
+            return [cls.find(study)]
+        groups, place = read_groups(study.inputs.demand.columns[field])
+        order = np.argsort(place[study.rows], kind="stable")
+        bounds = offsets(np.bincount(place[study.rows], minlength=len(groups))).tolist()
+        sitings = []
+        for index, (group, first, last) in enumerate(zip(groups, bounds, bounds[1:])):
+            study.feedback.check()
+            study.feedback.progress(index / len(groups))
+            if first < last:
+                sitings.append(cls.find(study, group, order[first:last]))
+        return sitings
+
+    @property
+    def cost(self) -> float:
+        return self.optimum.cost
+
+    @property
+    def site(self) -> Array:
+        """The recommended site, in the working plane."""
+        return self.study.grid.to_plane(self.sites.recommended)
+
+    @cached_property
+    def costs(self) -> Array:
+        return self.demand.costs(self.sites.recommended)
+
+    @cached_property
+    def binding(self) -> Array:
+        """The study's demand points that set the worst cost at the recommended site."""
+        own = self.demand.binding(self.costs)
+        return own if self.members is None else self.members[own]
+
+    @property
+    def limit(self) -> float:
+        settings = self.study.settings
+        return self.cost * (1 + settings.tolerance / 100) if settings.cost_limit is None else settings.cost_limit
+
+    @cached_property
+    def zone(self) -> Shapes:
+        """All permitted sites within the limit, as one feature of the working plane, or none if they have no area."""
+        land, nothing = self.study.land, Shapes.from_paths([], 0)
+        if self.limit <= self.cost:
+            return nothing
+        rectangle = self.demand.rectangle(self.limit)
+        if not (rectangle.high > rectangle.low).all():
+            return nothing
+        ring = self.study.grid.diagonal_to_plane(rectangle.ring)
+        if land is None:
+            return Shapes.each(SHELL, [ring])
+        area = land.view(rectangle).clip(polygons.polygon(ring))
+        if np.abs(ring).max() > land.horizon:
+            area = polygons.areal(area.intersection(polygons.square(np.zeros(2), land.horizon)))
+        return nothing if area.is_empty else polygons.to_shapes([area])

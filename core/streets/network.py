@@ -1,0 +1,117 @@
+"""From street lines to a graph of straight edges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, first_of_each, norm
+from ..feedback import Feedback
+from ..libraries import need
+from ..segments import Segments, cut, meetings, point_at
+from ..shapes import Shapes
+
+# Vertices closer than this, in metres, are the same vertex but for rounding.
+SAME_VERTEX = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    nodes: Array
+    # The two nodes of each edge, shaped (2, edges).
+    ends: Array
+    # How many times longer each edge takes than the same length at the default speed.
+    slowness: Array
+
+    @classmethod
+    def build(
+        cls, lines: Shapes, slowness: Array, tolerance: float, join_crossings: bool, feedback: Feedback
+    ) -> Network:
+        """Lines join at shared vertices, and where one ends within `tolerance` of another. `slowness` is by feature."""
+        places, node_of = np.unique(lines.xy[0] + 1j * lines.xy[1], return_inverse=True)
+        feedback.check()
+        first = lines.segment_starts()
+        ends = np.array([node_of[first], node_of[first + 1]])
+        network = cls(np.array([places.real, places.imag]), ends, slowness[lines.feature_of_vertex(first)])._simple()
+        is_tip = np.zeros(len(places), dtype=bool)
+        is_tip[node_of[lines.start[:-1]]] = is_tip[node_of[lines.start[1:] - 1]] = True
+        degree = np.bincount(network.ends.ravel(), minlength=len(places))
+        tolerance = max(tolerance, SAME_VERTEX)
+
+        near = (
+            need("scipy.spatial")
+            .cKDTree(network.nodes.T, balanced_tree=False)
+            .query_pairs(tolerance, output_type="ndarray")
+            .T
+        )
+        apart = norm(network.nodes[:, near[0]] - network.nodes[:, near[1]])
+        near = near[:, (is_tip[near].any(axis=0) | (apart <= SAME_VERTEX)) & degree[near].all(axis=0)]
+        feedback.check()
+
+        # Only a loose end joins the side of a street: one that goes on may be a bridge that was split above a road.
+        loose = np.flatnonzero(is_tip & ((degree > 0) if join_crossings else (degree == 1)))
+        if not join_crossings:
+            onward = near[
+                :, is_tip[near].all(axis=0) & (norm(np.diff(network.nodes[:, near], axis=1)[:, 0]) <= SAME_VERTEX)
+            ]
+            loose = np.setdiff1d(loose, onward)
+        edge, along, tip, _ = meetings(network.segments, (network.nodes[:, loose],) * 2, tolerance, feedback)
+        own, own_along, other, other_along = (
+            network._crossings(feedback) if join_crossings else (edge[:0], along[:0]) * 2
+        )
+        network, nodes = network.split(
+            np.concatenate([edge, own, other]), np.concatenate([along, own_along, other_along])
+        )
+        sides, crossings = np.split(nodes, [len(edge)])
+        return network._linked(np.concatenate([near, [loose[tip], sides], crossings.reshape(2, -1)], axis=1))
+
+    @cached_property
+    def segments(self) -> Segments:
+        return self.nodes[:, self.ends[0]], self.nodes[:, self.ends[1]]
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.asarray(norm(self.segments[1] - self.segments[0]) * self.slowness)
+
+    def parts(self) -> Array:
+        """The connected part that each edge is in."""
+        size = self.nodes.shape[1]
+        links = need("scipy.sparse").coo_matrix((np.ones(len(self.slowness)), tuple(self.ends)), shape=(size, size))
+        return np.asarray(need("scipy.sparse.csgraph").connected_components(links, directed=False)[1][self.ends[0]])
+
+    def keep(self, edges: Array) -> Network:
+        return Network(self.nodes, self.ends[:, edges], self.slowness[edges])
+
+    def split(self, edge: Array, along: Array) -> tuple[Network, Array]:
+        """With a node at each of these places on its edges; and those nodes."""
+        part_edge, first, last = cut(len(self.slowness), edge, along)
+        inner = first > 0
+        start = np.where(inner, self.nodes.shape[1] + np.cumsum(inner) - 1, self.ends[0, part_edge])
+        end = np.where(last < 1, np.roll(start, -1), self.ends[1, part_edge])
+        nodes = np.concatenate([self.nodes, point_at(self.segments, part_edge[inner], first[inner])], axis=1)
+        # Complex numbers sort by edge and then by place.
+        part = np.searchsorted(part_edge + 1j * first, edge + 1j * along, side="right") - 1
+        return Network(nodes, np.array([start, end]), self.slowness[part_edge]), np.where(
+            along < 1, start[part], end[part]
+        )
+
+    def _crossings(self, feedback: Feedback) -> tuple[Array, Array, Array, Array]:
+        own, along, other, other_along = meetings(self.segments, self.segments, SAME_VERTEX, feedback)
+        mid_edge = (along > 0) & (along < 1) & (own != other)
+        return own[mid_edge], along[mid_edge], other[mid_edge], other_along[mid_edge]
+
+    def _linked(self, links: Array) -> Network:
+        """With short edges between these pairs of nodes, each as slow as the slowest street at its first node."""
+        slowest = np.zeros(self.nodes.shape[1])
+        at_links = np.isin(self.ends, links[0])
+        np.maximum.at(slowest, self.ends[at_links], np.broadcast_to(self.slowness, self.ends.shape)[at_links])
+        ends = np.concatenate([self.ends, links], axis=1)
+        return Network(self.nodes, ends, np.concatenate([self.slowness, slowest[links[0]]]))._simple()
+
+    def _simple(self) -> Network:
+        """Without edges from a node to itself, and with only the quickest of those between the same two nodes."""
+        proper = np.flatnonzero(self.ends[0] != self.ends[1])
+        low, high = np.sort(self.ends[:, proper], axis=0).astype(np.int64)
+        return self.keep(proper[first_of_each(low * self.nodes.shape[1] + high, self.slowness[proper])])

@@ -1,0 +1,125 @@
+"""Locate several facilities."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import NoSiteError
+from ..feedback import Feedback
+from ..inputs import geometry
+from ..inputs.layer import Inputs
+from ..inputs.settings import Settings
+from ..inputs.study import Study
+from ..report import several_facilities
+from ..several import BeyondReachError, Plan, plan_facilities
+from ..text import id_list, tr
+from .outcome import Annotation, Column, Outcome, Table
+from .segments import optimal_segments
+
+
+def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
+    study = Study.read(inputs, settings, feedback)
+    plan = _plan(study)
+    binding = study.demand.binding(plan.costs)
+    study.warn_of_strays(binding)
+    _explain(study, plan)
+
+    numbers = np.arange(1, plan.sites.shape[1] + 1)
+    columns = {
+        "facility": Column(int, numbers),
+        "cost": Column(float, plan.worst_costs),
+        "served": Column(int, plan.served),
+        "existing": Column(int, numbers <= plan.existing),
+    }
+    layers: dict[str, Table | Annotation] = {
+        "SITES": Table.points(study, study.grid.to_plane(plan.sites), columns),
+        "OUTPUT": optimal_segments(study, plan.optima, {"facility": Column(int, numbers[plan.existing :])}),
+    }
+    if "DEMAND" in wanted:
+        metres = study.demand.distances(plan.sites[:, plan.site_of])
+        binds = np.isin(np.arange(len(metres)), binding)
+        layers["DEMAND"] = Annotation.of_demand(study, plan.costs, metres, binds, mm_site=Column(int, plan.site_of + 1))
+    results = {
+        "COST": plan.cost,
+        "LOWER_BOUND": plan.lower_bound,
+        "PROVEN": plan.proven,
+        "FACILITIES": len(plan.optima),
+    }
+    report = several_facilities.write(study, plan) if "REPORT" in wanted else None
+    return Outcome(study.projection.crs, results | study.numbers, layers, report)
+
+
+def _plan(study: Study) -> Plan:
+    settings = study.settings
+    try:
+        return plan_facilities(
+            study.demand,
+            _existing(study),
+            study.land,
+            study.feedback,
+            count=settings.count,
+            cost_limit=settings.cost_limit,
+            time_limit=settings.time_limit,
+        )
+    except BeyondReachError as beyond:
+        raise NoSiteError(
+            tr(
+                "No number of facilities can meet the cost limit of {limit}: feature {id} costs {cost} even from its "
+                "own best site, because of its response or the land that is permitted. Raise the limit.",
+                limit=study.cost_text(settings.cost_limit or 0),
+                id=id_list(study.ids([beyond.point])),
+                cost=study.cost_text(beyond.cost),
+            )
+        ) from None
+
+
+def _existing(study: Study) -> Array:
+    if (layer := study.inputs.existing) is None:
+        return np.empty((2, 0))
+    geometry.require(layer, geometry.POINTS + geometry.POLYGONS, tr("points or polygons"))
+    geometry.warn_of_empty(layer, study.feedback)
+    return study.grid.from_plane(geometry.as_points(layer, study.projection, study.feedback)[0])
+
+
+def _explain(study: Study, plan: Plan) -> None:
+    feedback, settings, new, cost = study.feedback, study.settings, len(plan.optima), study.cost_text(plan.cost)
+    if plan.proven:
+        feedback.info(
+            tr("With {new} new facilities the worst trip is {cost}, which is proven optimal.", new=new, cost=cost)
+        )
+    else:
+        message = tr(
+            "The time limit was reached, so this answer is not proven. With {new} new facilities its worst trip is "
+            "{cost}, and no answer with as many can be below {bound}.",
+            new=new,
+            cost=cost,
+            bound=study.cost_text(plan.lower_bound),
+        )
+        if settings.cost_limit is not None and plan.fewest < new:
+            message += " " + tr("As few as {fewest} might meet the limit.", fewest=plan.fewest)
+        feedback.warn(message)
+    if not new:
+        feedback.warn(
+            tr("The existing facilities already suffice, with a worst trip of {cost}. No new one is needed.", cost=cost)
+        )
+    elif settings.cost_limit is None and new < settings.count:
+        feedback.warn(
+            tr(
+                "Only {new} of the {count} new facilities can help: with them, every demand point is served as well as "
+                "it can be.",
+                new=new,
+                count=settings.count,
+            )
+        )
+    elif settings.cost_limit is None and plan.stuck is not None:
+        feedback.warn(
+            tr(
+                "More facilities cannot lower the worst trip, and fewer may already suffice: feature {id} costs {cost} "
+                "even from its own best site.",
+                id=id_list(study.ids([plan.stuck])),
+                cost=cost,
+            )
+        )

@@ -1,0 +1,91 @@
+"""Locate a facility."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..inputs.layer import Inputs
+from ..inputs.settings import Settings
+from ..inputs.study import Study
+from ..report import one_facility
+from ..shapes import Shapes
+from ..siting import Siting
+from ..text import id_list, tr
+from .outcome import Annotation, Column, Outcome, Table
+from .segments import optimal_segments
+
+
+def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
+    study = Study.read(inputs, settings, feedback)
+    sitings = Siting.for_each_group(study)
+    study.warn_of_strays(np.concatenate([siting.binding for siting in sitings]))
+    worst = max(sitings, key=lambda siting: siting.cost)
+    x, y = study.coordinates(worst.site)[:, 0].tolist()
+    feedback.info(
+        tr("The worst trip is {cost} from the site at {x:.10g}, {y:.10g}.", cost=study.cost_text(worst.cost), x=x, y=y)
+    )
+    _warn_of_limit(study, sitings, worst)
+
+    labels = {"group": Column.of([siting.group for siting in sitings])} if inputs.group_field else {}
+    layers: dict[str, Table | Annotation] = {
+        "OUTPUT": optimal_segments(study, [siting.optimum for siting in sitings], labels),
+        "SITES": _sites(study, sitings, labels),
+    }
+    if "DEMAND" in wanted:
+        layers["DEMAND"] = _demand(study, sitings, labels)
+    if "ZONE" in wanted:
+        layers["ZONE"] = _zones(study, sitings, labels)
+    report = one_facility.write(study, sitings, worst) if "REPORT" in wanted else None
+    return Outcome(study.projection.crs, {"COST": worst.cost, "X": x, "Y": y, **study.numbers}, layers, report)
+
+
+def _warn_of_limit(study: Study, sitings: list[Siting], worst: Siting) -> None:
+    if over := [siting for siting in sitings if siting.limit < siting.cost]:
+        message = tr(
+            "No site meets the cost limit of {limit}, so the zone is empty. The least reachable worst cost is {cost}.",
+            limit=study.cost_text(worst.limit),
+            cost=study.cost_text(worst.cost),
+        )
+        if study.inputs.group_field:
+            groups = id_list([siting.group for siting in over])
+            message += " " + tr("This holds for {count} group(s): {groups}.", count=len(over), groups=groups)
+        study.feedback.warn(message)
+
+
+def _sites(study: Study, sitings: list[Siting], labels: dict[str, Column]) -> Table:
+    owners, pieces = zip(
+        *((owner, piece) for owner, each in enumerate(sitings) for piece in range(len(each.optimum.pieces)))
+    )
+    columns = {
+        "piece": Column(int, [piece + 1 for piece in pieces]),
+        "cost": Column(float, [sitings[owner].cost for owner in owners]),
+        "mean_cost": Column(float, np.concatenate([siting.sites.mean_cost for siting in sitings])),
+        "best": Column(int, [piece == sitings[owner].sites.best for owner, piece in zip(owners, pieces)]),
+    }
+    points = study.grid.to_plane(np.concatenate([siting.sites.xy for siting in sitings], axis=1))
+    return Table.points(study, points, columns | {name: column.take(owners) for name, column in labels.items()})
+
+
+def _demand(study: Study, sitings: list[Siting], labels: dict[str, Column]) -> Annotation:
+    costs, metres, binds = np.zeros((3, len(study.demand)))
+    owners = np.zeros(len(study.demand), np.intp)
+    for owner, siting in enumerate(sitings):
+        members = slice(None) if siting.members is None else siting.members
+        costs[members], metres[members] = siting.costs, siting.demand.distances(siting.sites.recommended)
+        owners[members], binds[siting.binding] = owner, 1
+    groups = {f"mm_{name}": column.take(owners) for name, column in labels.items()}
+    return Annotation.of_demand(study, costs, metres, binds, **groups)
+
+
+def _zones(study: Study, sitings: list[Siting], labels: dict[str, Column]) -> Table:
+    owners = [owner for owner, siting in enumerate(sitings) if siting.zone.count]
+    if any(siting.limit >= siting.cost and not siting.zone.count for siting in sitings):
+        study.feedback.warn(
+            tr("The sites within the limit have no area, so the zone is empty. Raise the tolerance or limit.")
+        )
+    columns = {"limit": Column(float, [sitings[owner].limit for owner in owners])}
+    shapes = Shapes.join([sitings[owner].zone for owner in owners])
+    return Table.polygons(study, shapes, columns | {name: column.take(owners) for name, column in labels.items()})

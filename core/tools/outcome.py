@@ -1,0 +1,104 @@
+"""What a tool hands back to a front door, under the names of its Processing outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, first_of_each
+from ..inputs.layer import Crs
+from ..inputs.study import Study
+from ..shapes import LINE, Shapes
+
+LONGEST_FIELD_NAME = 10
+
+
+class Column(NamedTuple):
+    """`kind` is int, float or str. None and NaN are null."""
+
+    kind: type
+    values: Sequence[Any] | Array
+
+    @classmethod
+    def of(cls, values: Sequence[Any] | Array) -> Column:
+        """For the user's own values, such as ids and groups."""
+        listed = values.tolist() if isinstance(values, np.ndarray) else list(values)
+        kinds = {type(value) for value in listed if value is not None}
+        if kinds and kinds <= {int, bool}:
+            return cls(int, listed)
+        if kinds and kinds <= {int, float}:
+            return cls(float, listed)
+        return cls(str, [None if value is None else str(value) for value in listed])
+
+    def take(self, rows: Iterable[int]) -> Column:
+        return Column(self.kind, [self.values[row] for row in rows])
+
+    def plain(self) -> list[Any]:
+        """As Python's own types, which is all that QGIS accepts."""
+        values = self.values.tolist() if isinstance(self.values, np.ndarray) else self.values
+        return [None if value is None or value != value else self.kind(value) for value in values]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A new layer. `geometry` is Point, LineString or MultiPolygon."""
+
+    geometry: str
+    shapes: Shapes
+    columns: dict[str, Column]
+
+    @classmethod
+    def points(cls, study: Study, points: Array, columns: dict[str, Column]) -> Table:
+        """Like the next two, this takes geometry in the working plane."""
+        return cls("Point", study.projection.to_output(Shapes.points(points)), columns)
+
+    @classmethod
+    def lines(cls, study: Study, lines: Sequence[Array], columns: dict[str, Column]) -> Table:
+        return cls("LineString", study.projection.to_output(Shapes.each(LINE, lines)), columns)
+
+    @classmethod
+    def polygons(cls, study: Study, shapes: Shapes, columns: dict[str, Column]) -> Table:
+        return cls("MultiPolygon", study.projection.to_output(shapes), columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Annotation:
+    """Some rows of an input layer, "demand" or "candidates", with columns added."""
+
+    source: str
+    rows: Array
+    columns: dict[str, Column]
+
+    @classmethod
+    def of_demand(cls, study: Study, costs: Array, metres: Array, binds: Array, **more: Column) -> Annotation:
+        """From values for each demand point. A multipoint takes those of its worst-served part."""
+        worst = first_of_each(study.rows, -costs) if len(costs) > study.used else np.arange(len(costs))
+        columns = {
+            "mm_cost": Column(float, costs[worst]),
+            "mm_dist_m": Column(float, metres[worst]),
+            "mm_binds": Column(int, binds[worst]),
+        }
+        return cls("demand", study.rows[worst], columns | {name: column.take(worst) for name, column in more.items()})
+
+    def names_beside(self, taken: Iterable[str]) -> list[str]:
+        """The added columns' names, numbered where the user's layer has them already."""
+        used, names = {name.lower() for name in taken}, []
+        for name in self.columns:
+            free, copy = name, 1
+            while free in used:
+                copy += 1
+                free = name[: LONGEST_FIELD_NAME - len(f"_{copy}")].rstrip("_") + f"_{copy}"
+            used.add(free)
+            names.append(free)
+        return names
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    crs: Crs | None
+    numbers: dict[str, Any]
+    layers: dict[str, Table | Annotation] = field(default_factory=dict)
+    report: str | None = None

@@ -1,0 +1,99 @@
+"""Score candidate sites."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..feedback import Feedback
+from ..grid import Box
+from ..inputs import geometry
+from ..inputs.layer import Inputs, Layer
+from ..inputs.settings import Settings
+from ..inputs.study import Study
+from ..land import polygons
+from ..scoring import GridScorer, Score, StreetScorer, score_parcel
+from ..shapes import POINT, SHELL
+from ..text import id_list, tr
+from .outcome import Annotation, Column, Outcome
+
+# A site that a tool put on a boundary must still be permitted after a round trip through a file and a CRS.
+ON_BOUNDARY = 0.003
+SAME_SCORE = 1e-9
+
+
+def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
+    study = Study.read(inputs, settings, feedback)
+    layer = study.inputs.candidates
+    if layer is None or not layer.shapes.xy.size:
+        raise InputError(tr("There are no candidate sites to score. Check that layer's selection and filter."))
+    geometry.require(layer, geometry.POINTS + geometry.POLYGONS, tr("points or polygons"))
+    geometry.warn_of_empty(layer, feedback)
+    scorer = StreetScorer(study) if settings.measure == "streets" else GridScorer(study)
+
+    # A feature with several parts takes its best permitted one.
+    best: dict[int, tuple[bool, Score]] = {}
+    for row, score, permitted in _scores(study, layer, scorer):
+        best[row] = min(best.get(row, (not permitted, score)), (not permitted, score))
+    scored = np.array(sorted(best))
+    cost, mean, allowed = np.full((3, layer.shapes.count), np.nan)
+    allowed[scored] = [not best[row][0] for row in scored]
+    cost[scored], mean[scored], worst = (np.array(column) for column in zip(*(best[row][1] for row in scored)))
+    worst_id = dict(zip(scored.tolist(), study.inputs.demand.ids[study.rows[worst]].tolist()))
+
+    rank = np.where(np.isnan(cost), np.nan, np.searchsorted(np.sort(cost[scored]), cost * (1 - SAME_SCORE)) + 1)
+    if len(forbidden_leaders := layer.ids[(rank == 1) & (allowed == 0)]):
+        feedback.warn(
+            tr(
+                "The top-ranked candidate (id {ids}) is not on permitted land. Filter on mm_allowed = 1.",
+                ids=id_list(forbidden_leaders),
+            )
+        )
+    study.warn_of_strays(np.unique(worst))
+    feedback.info(
+        tr("The best of all permitted sites has a worst trip of {cost}.", cost=study.cost_text(scorer.optimum))
+    )
+    columns = {
+        "mm_cost": Column(float, cost),
+        "mm_mean": Column(float, mean),
+        "mm_rank": Column(int, rank),
+        "mm_excess": Column(float, _excess(cost, scorer.optimum)),
+        "mm_worst": Column.of([worst_id.get(row) for row in range(layer.shapes.count)]),
+        "mm_allowed": Column(int, allowed),
+    }
+    return Outcome(
+        study.projection.crs, study.numbers, {"OUTPUT": Annotation("candidates", np.arange(len(cost)), columns)}
+    )
+
+
+def _scores(study: Study, layer: Layer, scorer: GridScorer | StreetScorer) -> Iterator[tuple[int, Score, bool]]:
+    shapes, _ = study.projection.to_plane(layer)
+    points, areas = shapes.keep(shapes.role == POINT), shapes.keep(shapes.role >= SHELL)
+    sites, rows = [points.xy], points.feature.tolist()
+    if areas.xy.size:
+        parcels, repaired = polygons.load_repaired(areas, study.feedback)
+        geometry.warn_of_repairs(layer, repaired, study.feedback)
+        for row in np.unique(areas.feature).tolist():
+            study.feedback.check()
+            study.feedback.progress(row / areas.count)
+            score, permitted = (None, False) if parcels[row].is_empty else score_parcel(study, scorer, parcels[row])
+            if score:
+                yield row, score, permitted
+            else:
+                # A parcel with no area is still somewhere.
+                sites.append(areas.take(np.array([row])).xy)
+                rows += [row] * sites[-1].shape[1]
+    if rows:
+        xy, permits = np.concatenate(sites, axis=1), np.ones(len(rows), dtype=bool)
+        if study.land:
+            permits = study.land.view(Box.around(study.grid.plane_to_diagonal(xy))).permits(xy, ON_BOUNDARY)
+        yield from zip(rows, scorer.points(xy), permits.tolist())
+
+
+def _excess(cost: Array, optimum: float) -> Array:
+    """Percent above the optimum; null if that is zero and the cost is not."""
+    excess = 100 * (cost / optimum - 1) if optimum else np.full(len(cost), np.nan)
+    return np.where(np.abs(cost - optimum) <= SAME_SCORE * optimum, 0.0, excess)
