@@ -28,8 +28,8 @@ class FitStreetGrid(Tool):
         return [
             tr("Finds the bearing that most street length follows, and how grid-like the streets are."),
             tr(
-                "The bearing is in degrees clockwise from true north, from 0 up to 90. A gridness of 1 is a perfect grid, "
-                "and 0 is no pattern at all. The tool warns if there is no clear grid, or if two compete."
+                "The bearing is in degrees clockwise from true north, from 0 up to 90. A gridness of 1 is a perfect "
+                "grid, and 0 is no pattern at all. The tool warns if there is no clear grid, or if two compete."
             ),
         ]
 

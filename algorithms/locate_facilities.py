@@ -30,12 +30,12 @@ class LocateFacilities(Tool):
         return [
             tr("Places new facilities anywhere permitted, beside existing ones, so that the worst trip is shortest."),
             tr(
-                "Each demand point uses its nearest facility. Give the number of new facilities, or a cost limit to find "
-                "the fewest that meet it."
+                "Each demand point uses its nearest facility. Give the number of new facilities, or a cost limit to "
+                "find the fewest that meet it."
             ),
             tr(
-                "The tool finds a good answer and then proves it optimal. If time runs out first, it says so, and gives "
-                "the best answer so far with a bound that no answer can beat."
+                "The tool finds a good answer and then proves it optimal. If time runs out first, it says so, and "
+                "gives the best answer so far with a bound that no answer can beat."
             ),
             p.weight_help(),
         ]

@@ -34,7 +34,8 @@ class LocateFacility(Tool):
             p.weight_help(),
             tr(
                 "Give the streets or their bearing, unless they run along the axes of your CRS. Areas to avoid forbid "
-                "building, not travel: where a river or a railway is in the way, use ‘Locate a facility on the streets’."
+                "building, not travel: where a river or a railway is in the way, use ‘Locate a facility on the "
+                "streets’."
             ),
         ]
 

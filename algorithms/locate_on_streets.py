@@ -28,8 +28,8 @@ class LocateOnStreets(Tool):
         return [
             tr("Finds the point on a street network from which the worst trip by street is shortest."),
             tr(
-                "The site can be anywhere along a street, not only at a junction. Demand joins the nearest point of the "
-                "nearest street, and that straight walk counts. All streets are two-way, and turns cost nothing."
+                "The site can be anywhere along a street, not only at a junction. Demand joins the nearest point of "
+                "the nearest street, and that straight walk counts. All streets are two-way, and turns cost nothing."
             ),
             tr(
                 "The report sets this site beside the one that ‘Locate a facility’ recommends, and shows how well grid "

@@ -9,7 +9,6 @@ from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
@@ -17,11 +16,11 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
 )
+from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from ..core.inputs.settings import CHOICES, LIMITS, Settings
 from ..core.text import tr
 
-Parameter = QgsProcessingParameterDefinition
 POINT = QgsProcessing.SourceType.TypeVectorPoint
 LINE = QgsProcessing.SourceType.TypeVectorLine
 POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
@@ -179,7 +178,8 @@ def street_rules() -> tuple[Parameter, ...]:
             "SPEED_FIELD",
             tr("Street speed (km/h)"),
             tr(
-                "With this, costs are in minutes. Streets with no value, and the walk to a street, use the general speed."
+                "With this, costs are in minutes. Streets with no value, and the walk to a street, use the general "
+                "speed."
             ),
             "STREETS",
         ),

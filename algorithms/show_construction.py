@@ -28,12 +28,13 @@ class ShowConstruction(Tool):
         return [
             tr("Draws how ‘Locate a facility’ reaches its answer."),
             tr(
-                "The search steps lead to the optimum without constraints. An equipolygon holds the sites from which two "
-                "demand points cost the same. In each of four zones, one side of the rectangle around the demand sets the "
-                "worst trip."
+                "The search steps lead to the optimum without constraints. An equipolygon holds the sites from which "
+                "two demand points cost the same. In each of four zones, one side of the rectangle around the demand "
+                "sets the worst trip."
             ),
             tr(
-                "If the optimum is not permitted, the answer is on the boundary: the edge with the lowest cost holds it."
+                "If the optimum is not permitted, the answer is on the boundary: the edge with the lowest cost holds "
+                "it."
             ),
         ]
 

@@ -13,8 +13,11 @@ from .text import tr
 # A street follows a grid if it runs within this many degrees of either of its axes.
 ALIGNED = 5.0
 LEAST_GRIDNESS = 0.25
-# A second grid competes if it is at least this many degrees off the first, with this share of the first's length.
-RIVAL_APART, RIVAL_SHARE = 12.0, 0.25
+# The half-width of a peak, in degrees: narrow enough to tell San Francisco's grids, at 81° and 86°, apart.
+PEAK = 2.5
+# A second peak competes if it has this share of the first one's street length.
+RIVAL_SHARE = 0.25
+CANDIDATES = np.arange(360) / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,21 +32,13 @@ class GridFit:
 
 def fit_grid(bearings: Array, lengths: Array, feedback: Feedback) -> GridFit:
     """Take the peak of length over bearing, folded to a quarter turn. A mean would be pulled off by diagonals."""
-    candidates = np.arange(360) / 4
     histogram = np.bincount(np.rint(bearings * 4).astype(np.intp) % 360, lengths, 360)
-    density = np.clip(1 - np.abs(_turn(candidates[:, None], candidates)) / ALIGNED, 0, None) @ histogram
-    bearing = _refine(float(candidates[density.argmax()]), bearings, lengths)
-    share = _aligned_share(bearing, bearings, lengths)
-    chance = 2 * ALIGNED / 90
-    gridness = max(0.0, (share - chance) / (1 - chance))
-
-    is_peak = (density >= np.roll(density, 1)) & (density > np.roll(density, -1))
-    peaks = np.flatnonzero(is_peak & (np.abs(_turn(candidates, bearing)) >= RIVAL_APART))
-    rival = None
-    if len(peaks):
-        second = _refine(float(candidates[peaks[density[peaks].argmax()]]), bearings, lengths)
-        if _aligned_share(second, bearings, lengths) >= max(RIVAL_SHARE * share, 1.25 * chance):
-            rival = second
+    density = np.clip(1 - np.abs(_turn(CANDIDATES[:, None], CANDIDATES)) / PEAK, 0, None) @ histogram
+    bearing = _refine(float(CANDIDATES[density.argmax()]), bearings, lengths)
+    share, chance = lengths[np.abs(_turn(bearings, bearing)) <= ALIGNED].sum() / lengths.sum(), 2 * ALIGNED / 90
+    gridness = max(0.0, float(share - chance) / (1 - chance))
+    second = _second_peak(density)
+    rival = None if second is None else _refine(second, bearings, lengths)
 
     feedback.info(
         tr(
@@ -77,15 +72,20 @@ def _turn(bearings: Array, bearing: Array | float) -> Array:
     return (bearings - bearing + 45) % 90 - 45
 
 
-def _aligned_share(bearing: float, bearings: Array, lengths: Array) -> float:
-    return float(lengths[np.abs(_turn(bearings, bearing)) <= ALIGNED].sum() / lengths.sum())
+def _second_peak(density: Array) -> float | None:
+    """A peak that stands above chance, and is parted from the highest by a deep valley on either side."""
+    highest = int(density.argmax())
+    around = np.roll(density, -highest)
+    valley = np.maximum(np.minimum.accumulate(around), np.minimum.accumulate(around[::-1])[::-1])
+    rivals = around * ((around > 2.5 * valley) & (around >= max(RIVAL_SHARE * around[0], 1.5 * around.mean())))
+    return float(CANDIDATES[(highest + rivals.argmax()) % 360]) if rivals.any() else None
 
 
 def _refine(bearing: float, bearings: Array, lengths: Array) -> float:
     """Move to the mean of the streets that run close to the peak, which frees it from the histogram's steps."""
     for _ in range(3):
         turns = _turn(bearings, bearing)
-        if (close := np.abs(turns) <= ALIGNED / 2).any():
+        if (close := np.abs(turns) <= PEAK).any():
             bearing += float(np.average(turns[close], weights=lengths[close]))
     # Rounded first, or a north-up grid could come out as 89.9999….
     return round(bearing, 9) % 90

@@ -82,10 +82,10 @@ class Demand:
         cost, weight = float(costs[worst]), float(self.weight[worst])
         # The site itself is only known to within the noise, and it takes a few conversions to get here.
         near = np.flatnonzero(costs >= cost - 16 * self.noise(cost, float(self.weight.max())))
-        return near[costs[near] >= cost - 8 * self.noise(cost, self.weight[near] + weight)]
+        return np.asarray(near[costs[near] >= cost - 8 * self.noise(cost, self.weight[near] + weight)])
 
-    def reach(self, cost: float) -> Array:
-        return (cost - self.response) / self.weight
+    def reach(self, cost: Array | float) -> Array:
+        return np.asarray((cost - self.response) / self.weight)
 
     def span(self, axis: int, cost: float) -> Span:
         position, reach = self.uv[axis], self.reach(cost)

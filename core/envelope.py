@@ -55,11 +55,11 @@ class Envelope:
     def worst_points(self, uv: Array) -> Array:
         """A demand point that sets the worst cost at each site."""
         on_u, on_v = (axis.points[np.searchsorted(axis.breaks, along)] for axis, along in zip(self._axes, uv))
-        return np.where(self.at(uv).axis, on_v, on_u)
+        return np.asarray(np.where(self.at(uv).axis, on_v, on_u))
 
     def break_costs(self) -> Array:
         """The costs at which a side of the rectangle passes from one demand point to another."""
-        return np.concatenate([axis.at(axis.breaks)[0] for axis in self._axes])
+        return np.asarray(np.concatenate([axis.at(axis.breaks)[0] for axis in self._axes]))
 
 
 def _upper_envelope(slope: Array, start: Array) -> tuple[Array, Array]:

@@ -75,7 +75,7 @@ class Box:
 
     @property
     def is_point(self) -> bool:
-        return self.low.tolist() == self.high.tolist()
+        return bool(self.low.tolist() == self.high.tolist())
 
     @property
     def ends(self) -> Array:

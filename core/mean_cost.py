@@ -51,9 +51,8 @@ def choose_sites(demand: Demand, pieces: Sequence[Box]) -> Sites:
 
 def mean_costs(demand: Demand, sites: Array) -> Array:
     if sites.shape[1] <= 16:
-        return np.array(
-            [sum(demand.take(part).costs(site).sum() for part in blocks(len(demand))) for site in sites.T]
-        ) / len(demand)
+        parts = [demand.take(block) for block in blocks(len(demand))]
+        return np.array([sum(part.costs(site).sum() for part in parts) / len(demand) for site in sites.T])
     # The sum of distances splits into one along x and one along y, and sorted running sums give each at once.
     total = np.full(sites.shape[1], demand.response.sum())
     for position, site in zip((demand.x, demand.y), sites):
@@ -63,7 +62,7 @@ def mean_costs(demand: Demand, sites: Array) -> Array:
         moments = np.concatenate([[0], np.cumsum(demand.weight[order] * (position[order] - middle))])
         below = np.searchsorted(position[order], site)
         total += (site - middle) * (2 * weights[below] - weights[-1]) + moments[-1] - 2 * moments[below]
-    return total / len(demand)
+    return np.asarray(total / len(demand))
 
 
 def _lowest_on_line(demand: Demand, along: int, fixed: float) -> tuple[float, float]:

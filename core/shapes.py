@@ -82,7 +82,7 @@ class Shapes:
     def path(self, index: int) -> Array:
         return self.xy[:, self.start[index] : self.start[index + 1]]
 
-    def feature_of_vertex(self, vertex: Array) -> Array:
+    def feature_of_vertex(self, vertex: Array | int) -> Array:
         return np.asarray(self.feature[np.searchsorted(self.start, vertex, side="right") - 1])
 
     def keep(self, paths: Array) -> Shapes:

@@ -82,14 +82,13 @@ def _plain_points(blobs: Sequence[bytes]) -> Array | None:
     joined = b"".join(blobs)
     if len(joined) != size * len(blobs):
         return None
-    layout = {"names": ["order", "kind", "xy"], "formats": ["u1", "<u4", ("<f8", 2)], "offsets": [0, 1, 5]}
-    records = np.frombuffer(joined, np.dtype({**layout, "itemsize": size}))  # type: ignore[call-overload]
+    records: Array = np.frombuffer(joined, [("order", "u1"), ("kind", "<u4"), ("ordinates", "<f8", size // 8)])
     kind = int(records["kind"][0])
     if _kind(kind)[0] != WKB_POINT or kind & EXTENDED_SRID:
         return None
     if (records["order"] != 1).any() or (records["kind"] != kind).any():
         return None
-    return np.array(records["xy"].T, order="C")
+    return np.array(records["ordinates"][:, :2].T, order="C")
 
 
 def _kind(code: int) -> tuple[int, int]:

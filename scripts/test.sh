@@ -10,13 +10,14 @@ make_venv test --system-site-packages
 
 "$CACHE/lint/bin/ruff" check --no-cache .
 "$CACHE/lint/bin/ruff" format --no-cache --check .
-"$CACHE/lint/bin/flake8" --select=QGS --extend-ignore=QGS105 __init__.py plugin.py algorithms
+# QGS2xx are experimental, and guess at return values from method names.
+"$CACHE/lint/bin/flake8" --select=QGS --extend-ignore=QGS2 __init__.py plugin.py algorithms
 
 # mypy names a package after its folder, and a checkout can be called anything.
 typed=$(mktemp -d)
 trap 'rm -rf "$typed"' EXIT
 mkdir "$typed/rectilinear_minimax"
-cp -r ./*.py algorithms core "$typed/rectilinear_minimax"
+cp -r ./*.py algorithms core frames "$typed/rectilinear_minimax"
 (cd "$typed" && "$CACHE/lint/bin/mypy" --config-file "$ROOT/pyproject.toml" --cache-dir "$CACHE/mypy" rectilinear_minimax)
 
 "$CACHE/test/bin/python" -m pytest "$@"

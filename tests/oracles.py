@@ -76,7 +76,7 @@ def constrained_optimum(points, weight, response, obstacles, allowed=None):
         free = free.intersection(allowed)
         lines = [forbidden.boundary.intersection(allowed), allowed.boundary.difference(forbidden)]
     found = [(free_cost, part) for piece in parts(free) for part in parts(piece.difference(forbidden))]
-    for line in (part for line in lines for part in parts(line)):
+    for line in (part for whole in lines for part in parts(whole)):
         vertices = np.array(line.coords)
         for start, end in zip(vertices, vertices[1:] if len(vertices) > 1 else vertices):
             cost, ends = edge_optimum(points, weight, response, start, end)

@@ -80,7 +80,7 @@ class BulkTable:
 
 
 def _can_stream(table: ogr.Layer, names: Sequence[str]) -> bool:
-    """Text is left to QGIS, which knows the layer's encoding, as is a layer of mixed geometry, of which it shows part."""
+    """Text is left to QGIS, which knows its encoding, as is a layer of mixed geometry, of which QGIS shows part."""
     plain = {field.name for field in table.schema if field.type in NUMERIC and field.GetSubType() == ogr.OFSTNone}
     return bool(
         plain.issuperset(names) and table.GetFIDColumn() and table.GetGeomType() not in (ogr.wkbUnknown, ogr.wkbNone)
@@ -95,7 +95,7 @@ def _blobs(column: Array) -> list[bytes]:
 def _column(parts: list[Any]) -> Values:
     if not any(np.ma.is_masked(part) for part in parts):
         return np.concatenate([np.asarray(part) for part in parts])
-    column = np.ma.concatenate(parts)
+    column = np.ma.concatenate(parts)  # type: ignore[no-untyped-call]
     # Whole numbers stay whole, for they may be groups.
     values: Values = column.filled(np.nan) if column.dtype.kind == "f" else column.tolist()
     return values

@@ -12,7 +12,7 @@ def new_field(name: str, kind: type) -> QgsField:
     if Qgis.QGIS_VERSION_INT >= 33800:
         types = {int: QMetaType.Type.LongLong, float: QMetaType.Type.Double, str: QMetaType.Type.QString}
     else:
-        types = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}
+        types = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}  # noqa: QGS402
     return QgsField(name, types[kind])
 
 

@@ -32,11 +32,18 @@ class Reader:
         self._fields: dict[str, tuple[str, str]] = {}
         self._settings: dict[str, Any] = {}
         self._working_crs: QgisCrs | None = None
-        for definition in tool.parameterDefinitions():
-            if is_given(parameters.get(definition.name())) and not definition.isDestination():
-                self._note(definition, tool, parameters, context)
+        self._problem: QgsProcessingException | None = None
+        try:
+            for definition in tool.parameterDefinitions():
+                if is_given(parameters.get(definition.name())) and not definition.isDestination():
+                    self._note(definition, tool, parameters, context)
+        except QgsProcessingException as problem:
+            # QGIS drops the message of an error that is raised while a tool is being prepared.
+            self._problem = problem
 
     def load(self, feedback: ProcessingFeedback) -> None:
+        if self._problem:
+            raise self._problem
         share = READING_ENDS / max(1, len(self.sources))
         for index, (name, source) in enumerate(self.sources.items()):
             feedback.stage(index * share, (index + 1) * share)

@@ -19,12 +19,10 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ...core import wkb
-from ...core.errors import InputError
 from ...core.feedback import Feedback
 from ...core.inputs.earth import METRES_PER_DEGREE
-from ...core.inputs.layer import Layer, Values
+from ...core.inputs.layer import Layer, Values, missing_field
 from ...core.shapes import Shapes
-from ...core.text import tr
 from .bulk import BulkTable
 from .crs import QgisCrs
 
@@ -48,7 +46,10 @@ class Source:
 
     def features(self, request: QgsFeatureRequest) -> Iterator[QgsFeature]:
         """Invalid polygons too, whatever the user's setting: the core repairs them and says so."""
-        return iter(self._source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks))
+        features: Iterator[QgsFeature] = self._source.getFeatures(
+            request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        )
+        return features
 
     def read(self, field_names: Sequence[str], feedback: Feedback) -> Layer:
         indices = {name: self._index(name) for name in field_names}
@@ -103,14 +104,7 @@ class Source:
 
     def _index(self, name: str) -> int:
         if (index := self.fields.lookupField(name)) < 0:
-            raise InputError(
-                tr(
-                    "Layer '{layer}' has no field '{field}'. Its fields are: {fields}.",
-                    layer=self.name,
-                    field=name,
-                    fields=", ".join(self.fields.names()),
-                )
-            )
+            raise missing_field(self.name, name, self.fields.names())
         return int(index)
 
 

@@ -53,7 +53,8 @@ def _read_areas(
     geometry.require(layer, geometry.POLYGONS, tr("polygons"))
     geometry.warn_of_empty(layer, feedback)
     check_coordinates(layer)
-    near, repaired = layer, []
+    near = layer
+    repaired: list[int] = []
     if layer.crs and projection.reprojects(layer.crs):
         shapes, repaired = _cut_to(layer.shapes, _horizon_boxes(layer.crs, projection, horizon), feedback)
         near = replace(layer, shapes=shapes)

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, Union
 
 from ..arrays import Array
+from ..errors import InputError
 from ..shapes import Shapes, Transform
+from ..text import tr
 
 # A numeric array, where NaN is null, or a list of anything, where None is.
 Values = Union[Array, Sequence[Any]]
@@ -58,3 +60,14 @@ class Inputs:
     candidates: Layer | None = None
     existing: Layer | None = None
     working_crs: Crs | None = None
+
+
+def missing_field(layer: str, name: str, fields: Sequence[str]) -> InputError:
+    return InputError(
+        tr(
+            "Layer '{layer}' has no field '{name}'. Its fields are: {fields}.",
+            layer=layer,
+            name=name,
+            fields=", ".join(fields),
+        )
+    )

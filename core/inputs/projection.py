@@ -59,9 +59,8 @@ class Projection:
                 None if layer.crs.geographic else cls._measured(layer.crs, layer.crs, sample, lonlat, centre, feedback)
             )
             if chosen is None or chosen.scale_error > WORST_SCALE_ERROR:
-                working = layer.crs.parse(
-                    f"+proj=stere +lat_0={centre[1, 0]:.7f} +lon_0={centre[0, 0]:.7f} +k=1 +datum=WGS84 +units=m +no_defs"
-                )
+                origin = f"+lat_0={centre[1, 0]:.7f} +lon_0={centre[0, 0]:.7f}"
+                working = layer.crs.parse(f"+proj=stere {origin} +k=1 +datum=WGS84 +units=m +no_defs")
                 chosen = cls._measured(layer.crs, working, sample, lonlat, centre, feedback)
         if chosen is None:
             raise CrsError(
@@ -162,7 +161,7 @@ class Projection:
                 tr(
                     "Feature {id} of layer '{layer}' cannot be transformed to the working CRS. Check the layer's CRS "
                     "and that feature's coordinates.",
-                    id=layer.ids[shapes.feature_of_vertex(finite.argmin())],
+                    id=layer.ids[shapes.feature_of_vertex(int(finite.argmin()))],
                     layer=layer.name,
                 )
             )
@@ -233,7 +232,7 @@ def _impossible(layer: Layer, vertex: int) -> CrsError:
         tr(
             "Feature {id} of layer '{layer}' has the coordinates {x:.10g}, {y:.10g}, which are impossible in {crs}. "
             "Set the layer's true CRS, check that x and y are not swapped, or correct the feature.",
-            id=layer.ids[layer.shapes.feature_of_vertex(np.asarray(vertex))],
+            id=layer.ids[layer.shapes.feature_of_vertex(vertex)],
             layer=layer.name,
             x=layer.shapes.xy[0, vertex],
             y=layer.shapes.xy[1, vertex],

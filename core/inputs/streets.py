@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Array
@@ -19,35 +21,31 @@ from .values import read_numbers
 LONG_WALK = 500.0
 
 
+class _Attachment(NamedTuple):
+    """The connected part that most demand is nearest to, and where each demand point meets its nearest street."""
+
+    network: Network
+    edge: Array
+    along: Array
+    walk: Array
+    # The demand points whose nearest street is in another part.
+    cut_off: Array
+    parts: int
+
+
 def read_router(study: Study) -> Router:
-    """Solve on the connected part that most demand is nearest to. The rest walks to that part: nobody is left out."""
+    """Demand that is cut off from the main part walks to it: leaving anyone out could move the site away from them."""
     layer, lines, feedback = study.inputs.streets, study.streets, study.feedback
     if layer is None or lines is None:
         raise InputError(tr("Measuring along the streets needs a street layer. Choose one."))
     slowness = _slowness(layer, study)
-    network, (edge, along, walk), cut_off = _main_part(study, lines, slowness, study.settings.join_crossings)
-    if len(cut_off):
-        ids = study.ids(cut_off)
-        message = tr(
-            "{count} demand feature(s) are nearest to streets that are cut off from the main network (ids {ids}). "
-            "They were joined to the main network by a straight walk, which may understate their trips.",
-            count=len(ids),
-            ids=id_list(ids),
-        )
-        if not study.settings.join_crossings and len(left := _main_part(study, lines, slowness, True)[2]) < len(
-            cut_off
-        ):
-            message += " " + tr(
-                "Turn on 'Join streets where they cross' (JOIN_CROSSINGS), which would leave {count} cut off.",
-                count=len(study.ids(left)),
-            )
-        feedback.warn(message)
-        edge[cut_off], along[cut_off], walk_on = Nearest(network.segments, feedback).to(study.points[:, cut_off])
+    attached = network, edge, along, walk, cut_off, _ = _attach(study, lines, slowness, study.settings.join_crossings)
     if len(far := study.ids(np.flatnonzero(walk > LONG_WALK))):
         feedback.warn(
             tr(
-                "{count} demand feature(s) are far from any street, by {least} to {most} m (ids {ids}). The straight "
-                "walk to the nearest street counts in their trips. Check that the streets cover the demand.",
+                "{count} demand feature(s) are far from any street, by more than {least} m and up to {most} m (ids "
+                "{ids}). The straight walk to the street counts in their trips. Check that the streets cover the "
+                "demand.",
                 count=len(far),
                 least=number(LONG_WALK),
                 most=number(round(walk.max())),
@@ -55,7 +53,10 @@ def read_router(study: Study) -> Router:
             )
         )
     if len(cut_off):
-        walk[cut_off] = walk_on
+        _warn_of_cut_off(
+            study, attached, None if study.settings.join_crossings else _attach(study, lines, slowness, True)
+        )
+        edge[cut_off], along[cut_off], walk[cut_off] = Nearest(network.segments, feedback).to(study.points[:, cut_off])
     network, nodes = network.split(edge, along)
     return Router(network, study.demand, nodes, walk, feedback)
 
@@ -71,16 +72,35 @@ def permitted_places(study: Study, router: Router) -> Places:
     return Places(edge, first, last, np.zeros(len(edge)))
 
 
-def _main_part(
-    study: Study, lines: Shapes, slowness: Array, join_crossings: bool
-) -> tuple[Network, tuple[Array, Array, Array], Array]:
-    """That part; where each demand point joins it, and its walk to the nearest street; and the points cut off."""
+def _attach(study: Study, lines: Shapes, slowness: Array, join_crossings: bool) -> _Attachment:
     network = Network.build(lines, slowness, study.settings.snap_tolerance, join_crossings, study.feedback)
     edge, along, walk = Nearest(network.segments, study.feedback).to(study.points)
     parts = network.parts()
     served, length = np.bincount(parts[edge], minlength=parts.max() + 1), np.bincount(parts, network.lengths)
     main = parts == np.lexsort((length, served))[-1]
-    return network.keep(main), (np.cumsum(main)[edge] - 1, along, walk), np.flatnonzero(~main[edge])
+    cut_off = np.flatnonzero(~main[edge])
+    return _Attachment(
+        network.keep(main), np.cumsum(main)[edge] - 1, along, walk, cut_off, int(np.count_nonzero(length))
+    )
+
+
+def _warn_of_cut_off(study: Study, attached: _Attachment, with_crossings: _Attachment | None) -> None:
+    ids = study.ids(attached.cut_off)
+    message = tr(
+        "{count} demand feature(s) are nearest to streets that are cut off from the main network (ids {ids}). They "
+        "were joined to the main network by a straight walk, which may understate their trips.",
+        count=len(ids),
+        ids=id_list(ids),
+    )
+    if with_crossings and with_crossings.parts < attached.parts:
+        message += " " + tr(
+            "'Join streets where they cross' (JOIN_CROSSINGS) would take the network from {before} parts to {after}, "
+            "and leave {count} feature(s) cut off.",
+            before=attached.parts,
+            after=with_crossings.parts,
+            count=len(study.ids(with_crossings.cut_off)),
+        )
+    study.feedback.warn(message)
 
 
 def _slowness(layer: Layer, study: Study) -> Array:

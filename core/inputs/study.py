@@ -197,7 +197,8 @@ def _fit_around(extent: Box, streets: Shapes, projection: Projection, feedback: 
     if not near.any():
         raise InputError(
             tr(
-                "No street lies near the demand, so no bearing can be fitted. Check the streets' CRS, or give a bearing."
+                "No street lies near the demand, so no bearing can be fitted. Check the streets' CRS, or give a "
+                "bearing."
             )
         )
     direction = (end - start)[:, near]

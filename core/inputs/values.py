@@ -20,9 +20,9 @@ INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
 
 
 def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
-    # Groups of three, or the Indian pattern of twos and a last three.
-    grouped = rf"[1-9]\d{{0,2}}(?P<a>[{thousands}\s'’])\d{{3}}(?:(?P=a)\d{{3}})*|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+    threes = rf"[1-9]\d{{0,2}}(?P<mark>[{thousands}\s'’])\d{{3}}(?:(?P=mark)\d{{3}})*"
+    indian = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:{threes}|{indian}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
 
 
 NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
@@ -113,8 +113,8 @@ def _parse_texts(layer: Layer, field: str, first_row: dict[str, int], feedback: 
             )
         )
     elif doubtful:
-        either, other = sorted(reading[doubtful[0]] for reading in readings.values())
-        problem = tr("is ambiguous: it could be {either:g} or {other:g}", either=either, other=other)
+        lower, higher = sorted(reading[doubtful[0]] for reading in readings.values())
+        problem = tr("is ambiguous: it could be {either:g} or {other:g}", either=lower, other=higher)
         advice = tr("Remove the thousands separators, or convert the field to a number.")
         raise _refusal(layer, field, first_row[doubtful[0]], problem, advice)
     return readings["."]

@@ -115,7 +115,7 @@ class Outline:
         return replace(self.rings, xy=closed, start=bounds + np.arange(len(bounds)))
 
     def _part_minima(self, edges: Array, envelope: Envelope, grid: Grid) -> tuple[Array, Array, Array]:
-        """Cut edges where u or v turns; give each part's edge, start and minimum. On a part the cost is quasi-convex."""
+        """Cut edges where u or v turns; give each part's edge, start and minimum. A part's cost is quasi-convex."""
         chord = grid.plane_to_diagonal(self.end[:, edges] - self.start[:, edges])
         bend = grid.plane_to_diagonal(self.bend[:, edges])
         turns = np.divide(bend - chord, 2 * bend, out=np.zeros_like(bend), where=bend != 0).clip(0, 1)

@@ -92,7 +92,7 @@ def _vertex_noise(tight: Array, noise: Array) -> Array:
 
 
 def _optimal_edge(demand: Demand, tight: Array, multipliers: Array, vertex: Array) -> Box:
-    """Releasing the row whose multiplier is zero keeps z, and a ratio test on its axis finds the other optimal vertex."""
+    """Releasing the row whose multiplier is zero keeps z; a ratio test on its axis finds the other optimal vertex."""
     along = int(tight[int(multipliers.argmin()), 1] != 0)
     low, high = vertex[:2].copy(), vertex[:2].copy()
     low[along], high[along] = demand.span(along, float(vertex[2])).ends

@@ -18,7 +18,8 @@ MOST_ROUTES = 20
 
 def write(study: Study, trips: Trips, on_grid: Siting, grid_trips: Trips) -> str:
     answer = tr(
-        "Build at {place}: the worst trip by street from there is {cost}. From the grid's best site it is {grid} ({percent}).",
+        "Build at {place}: the worst trip by street from there is {cost}. From the grid's best site it is {grid} "
+        "({percent}).",
         place=sections.place(study, trips.site),
         cost=study.cost_text(trips.cost),
         grid=study.cost_text(grid_trips.cost),

@@ -30,7 +30,8 @@ class Search:
         # No site serves a point below its response.
         self.lower = float(base.demand.response.max())
         self._base, self._ground, self._clock, self._feedback = base, ground, clock, feedback
-        self._active = np.empty(0, np.intp)
+        # This point needs a new site at any cost that is worth asking about.
+        self._active = np.array([base.costs.argmax()])
         self._heaviest = float(base.demand.weight.max())
 
     @property

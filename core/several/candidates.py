@@ -87,7 +87,8 @@ def _maximal(sites: Array, low: Array, high: Array, clock: Clock) -> tuple[Array
     covers = _covers(sites, low, high)
     order = np.argsort(-covers.sum(axis=1), kind="stable")
     # For each point, the sites kept so far that serve it, as the bits of one integer.
-    serving, kept = [0] * covers.shape[1], []
+    serving = [0] * covers.shape[1]
+    kept: list[int] = []
     for site in order.tolist():
         clock.left()
         points, supersets = np.flatnonzero(covers[site]).tolist(), -1

@@ -57,7 +57,7 @@ def find_cover(covers: Array, start: Array, exact: bool, clock: Clock) -> Array 
 
 
 def _swap(covers: Array, start: Array, steps: int, clock: Clock) -> Array | None:
-    """Swap one candidate at a time. Points that stay uncovered gain weight, which drives the search out of dead ends."""
+    """Swap one candidate at a time. Points that stay uncovered gain weight, which leads out of dead ends."""
     rng = np.random.default_rng(0)
     chosen, weight = start.copy(), np.ones(covers.shape[1])
     sparse = need("scipy.sparse").csr_matrix(covers, dtype=float)

@@ -27,7 +27,8 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     study.warn_of_strays(trips.binding)
     feedback.info(
         tr(
-            "By street, the worst trip is {cost} from the best site on the streets, and {grid} from the grid's best site.",
+            "By street, the worst trip is {cost} from the best site on the streets, and {grid} from the grid's best "
+            "site.",
             cost=study.cost_text(trips.cost),
             grid=study.cost_text(grid_trips.cost),
         )

@@ -25,7 +25,8 @@ def optimal_segments(study: Study, optima: Sequence[Optimum], labels: dict[str, 
     if optima and not ends:
         study.feedback.info(
             tr(
-                "The optimum is only at single points, so the layer of segments is empty. The sites are in their own layer."
+                "The optimum is only at single points, so the layer of segments is empty. The sites are in their own "
+                "layer."
             )
         )
     plane = study.grid.diagonal_to_plane(np.concatenate([np.empty((2, 0)), *ends], axis=1))

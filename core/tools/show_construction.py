@@ -91,7 +91,7 @@ def _frame(siting: Siting) -> Table:
     bends = envelope.break_costs()
     bends = np.unique(bends[(bends > lowest * (1 + 1e-9)) & (bends < highest)])
     levels = [lowest, *bends[:: len(bends) // 1000 + 1], highest]
-    low, high = np.moveaxis([envelope.demand.rectangle(level).ends for level in levels], (0, 2), (2, 0))
+    low, high = np.array([envelope.demand.rectangle(level).ends for level in levels]).T
 
     rings, kinds, sides = [], [], []
     if (enclosing.high > enclosing.low).all():

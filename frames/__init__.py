@@ -1,0 +1,1 @@
+"""What `geo` needs besides the core: GeoDataFrames in and out. The plugin never imports this."""

@@ -1,0 +1,123 @@
+"""GeoDataFrames to the core's plain data, and back."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from geopandas import GeoDataFrame, GeoSeries
+from pyproj import CRS, Transformer
+from pyproj.exceptions import CRSError, ProjError
+
+from ..core import wkb
+from ..core.errors import CrsError, InputError, MinimaxWarning
+from ..core.feedback import Feedback
+from ..core.inputs.layer import Crs, Layer, Values, missing_field
+from ..core.shapes import Transform
+from ..core.tools.outcome import Annotation, Column, Table
+
+
+class FrameCrs:
+    """The core's CRS, by way of pyproj."""
+
+    def __init__(self, crs: CRS) -> None:
+        self.crs = crs
+        self._transforms: dict[CRS, Transform | None] = {}
+
+    @classmethod
+    def of(cls, definition: Any) -> FrameCrs | None:
+        """None for no CRS, and for the placeholders that files use for none."""
+        if definition is None:
+            return None
+        try:
+            crs = CRS.from_user_input(definition)
+        except CRSError as error:
+            raise CrsError(str(error)) from None
+        return None if crs.is_engineering or crs.name.lower().startswith("undefined") else cls(crs)
+
+    @property
+    def name(self) -> str:
+        return str(self.crs.to_string() if self.crs.name == "unknown" else self.crs.name)
+
+    @property
+    def geographic(self) -> bool:
+        return bool(self.crs.is_geographic)
+
+    @property
+    def metres_per_unit(self) -> float:
+        return float(self.crs.axis_info[0].unit_conversion_factor)
+
+    def parse(self, definition: str) -> FrameCrs:
+        return FrameCrs(CRS.from_user_input(definition))
+
+    def to(self, other: FrameCrs) -> Transform | None:
+        if other.crs not in self._transforms:
+            same = self.crs.equals(other.crs, ignore_axis_order=self.geographic)
+            self._transforms[other.crs] = None if same else self._new_transform(other)
+        return self._transforms[other.crs]
+
+    def _new_transform(self, other: FrameCrs) -> Transform:
+        try:
+            transformer = Transformer.from_crs(self.crs, other.crs, always_xy=True)
+        except ProjError as error:
+            raise CrsError(f"There is no transform from {self.name} to {other.name}: {error}") from None
+        # pyproj takes an array of one element for a number, which numpy deprecates.
+        return lambda xy: np.array(transformer.transform(*(xy.tolist() if xy.shape[1] == 1 else xy)))
+
+
+def to_layer(frame: GeoDataFrame | GeoSeries, name: str, columns: Sequence[str]) -> Layer:
+    """A feature's id is its index label."""
+    if not isinstance(frame, (GeoDataFrame, GeoSeries)):
+        raise InputError(f"{name} must be a GeoDataFrame or a GeoSeries, not {type(frame).__name__}.")
+    frame = _as_frame(frame)
+    for column in columns:
+        if not isinstance(column, str):
+            raise InputError(f"A field of {name} is given by its column's name, not as {type(column).__name__}.")
+        if column not in frame.columns:
+            raise missing_field(name, column, [str(each) for each in frame.columns])
+    blobs = [blob if isinstance(blob, bytes) else b"" for blob in frame.geometry.to_wkb()]
+    values = {column: _values(frame[column]) for column in columns}
+    return Layer(name, FrameCrs.of(frame.crs), wkb.read(blobs), frame.index.to_numpy(), values)
+
+
+def to_frame(layer: Table | Annotation, crs: Crs | None, inputs: Mapping[str, Any]) -> GeoDataFrame:
+    target = crs.crs if isinstance(crs, FrameCrs) else None
+    if isinstance(layer, Table):
+        columns = {name: _array(column) for name, column in layer.columns.items()}
+        return GeoDataFrame(columns, geometry=GeoSeries.from_wkb(wkb.write(layer.shapes), crs=target))
+    frame = in_crs(inputs[layer.source], target).iloc[layer.rows].copy()
+    for name, column in zip(layer.names_beside(map(str, frame.columns)), layer.columns.values()):
+        frame[name] = _array(column)
+    return frame
+
+
+def in_crs(frame: GeoDataFrame | GeoSeries, crs: CRS | None) -> GeoDataFrame:
+    frame = _as_frame(frame)
+    if crs is None:
+        return frame
+    return frame.to_crs(crs) if FrameCrs.of(frame.crs) else frame.set_crs(crs, allow_override=True)
+
+
+def issue_warnings(feedback: Feedback, stacklevel: int) -> None:
+    for message in feedback.summary():
+        warnings.warn(message, MinimaxWarning, stacklevel=stacklevel)
+
+
+def _as_frame(frame: GeoDataFrame | GeoSeries) -> GeoDataFrame:
+    return GeoDataFrame(geometry=frame) if isinstance(frame, GeoSeries) else frame
+
+
+def _values(column: pd.Series) -> Values:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiu":
+        return np.asarray(column)
+    return [None if missing else value for value, missing in zip(column.astype(object).tolist(), column.isna())]
+
+
+def _array(column: Column) -> Any:
+    values = column.plain()
+    if column.kind is int and None in values:
+        return pd.array(values, dtype="Int64")
+    return np.array(values, dtype=object if column.kind is str else column.kind)

@@ -1,0 +1,150 @@
+"""What the functions of `geo` return. Names are the Processing outputs in lower case."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from geopandas import GeoDataFrame
+
+from ..core.errors import MissingLibraryError
+from ..core.palette import BLUE, CATEGORIES, GREEN, GREY, INK, ORANGE, PALE, SKY, VERMILION
+from .convert import in_crs
+
+STAR = {"color": VERMILION, "marker": "*", "markersize": 260, "edgecolor": "white"}
+BACKDROP: dict[str, dict[str, Any]] = {
+    "allowed": {"color": GREEN, "alpha": 0.15},
+    "obstacles": {"color": PALE},
+    "streets": {"color": GREY, "linewidth": 0.4},
+}
+Layers = list[tuple[GeoDataFrame, dict[str, Any]]]
+
+
+@dataclass(frozen=True, eq=False)
+class _Result:
+    used: int
+    skipped: int
+    bearing: float
+    # The HTML page, if it was asked for.
+    report: str | None = field(repr=False)
+    inputs: Mapping[str, Any] = field(repr=False)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the answer over its inputs, and return matplotlib's axes."""
+        layers = self._layers()
+        crs = layers[0][0].crs
+        backdrop = [
+            (in_crs(self.inputs[name], crs), style)
+            for name, style in BACKDROP.items()
+            if self.inputs.get(name) is not None
+        ]
+        return _draw(backdrop, layers, ax)
+
+    def _layers(self) -> Layers:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class FacilityResult(_Result):
+    cost: float
+    x: float
+    y: float
+    segments: GeoDataFrame = field(repr=False)
+    sites: GeoDataFrame = field(repr=False)
+    zone: GeoDataFrame = field(repr=False)
+    demand: GeoDataFrame = field(repr=False)
+
+    def _layers(self) -> Layers:
+        answer = [(self.segments, {"color": BLUE, "linewidth": 3}), (self.sites[self.sites["best"] == 1], STAR)]
+        return [(self.zone, {"color": SKY, "alpha": 0.5}), *_marked(self.demand), *answer]
+
+
+@dataclass(frozen=True, eq=False)
+class FacilitiesResult(_Result):
+    cost: float
+    lower_bound: float
+    proven: bool
+    facilities: int
+    segments: GeoDataFrame = field(repr=False)
+    sites: GeoDataFrame = field(repr=False)
+    demand: GeoDataFrame = field(repr=False)
+
+    def _layers(self) -> Layers:
+        colours = np.array(CATEGORIES)[(_added(self.demand, "mm_site").to_numpy() - 1) % len(CATEGORIES)]
+        existing = self.sites["existing"] == 1
+        return [
+            (self.demand, {"color": colours, "markersize": 10}),
+            (self.segments, {"color": BLUE, "linewidth": 3}),
+            (self.sites[existing], {"color": INK, "marker": "s", "markersize": 60}),
+            (self.sites[~existing], STAR),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class StreetsResult(_Result):
+    cost: float
+    x: float
+    y: float
+    grid_cost: float
+    sites: GeoDataFrame = field(repr=False)
+    routes: GeoDataFrame = field(repr=False)
+    demand: GeoDataFrame = field(repr=False)
+
+    def _layers(self) -> Layers:
+        return [(self.routes, {"color": VERMILION}), *_marked(self.demand), (self.sites, STAR)]
+
+
+@dataclass(frozen=True, eq=False)
+class ScoresResult(_Result):
+    candidates: GeoDataFrame = field(repr=False)
+
+    def _layers(self) -> Layers:
+        by_cost = {"column": _added(self.candidates, "mm_cost").name, "cmap": "viridis", "legend": True}
+        return [
+            (in_crs(self.inputs["demand"], self.candidates.crs), {"color": INK, "markersize": 4}),
+            (self.candidates, by_cost),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class GridResult:
+    bearing: float
+    gridness: float
+    streets: GeoDataFrame = field(repr=False)
+    report: str | None = field(repr=False)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the streets, with the fit as the title, and return matplotlib's axes."""
+        ax = _draw([], [(self.streets, {"color": INK, "linewidth": 0.5})], ax)
+        ax.set_title(f"Bearing {self.bearing:.1f}°, gridness {self.gridness:.2f}")
+        return ax
+
+
+def _added(frame: GeoDataFrame, name: str) -> Any:
+    """Our column comes last, and has a number if the user had one of that name."""
+    return frame[[column for column in frame.columns if str(column).startswith(name[:7])][-1]]
+
+
+def _marked(demand: GeoDataFrame) -> Layers:
+    binding = demand[_added(demand, "mm_binds") == 1]
+    return [(demand, {"color": INK, "markersize": 6}), (binding, {"color": ORANGE, "markersize": 50})]
+
+
+def _draw(backdrop: Layers, layers: Layers, ax: Any) -> Any:
+    """The view is framed on `layers`, since a backdrop may cover the world."""
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError:
+        raise MissingLibraryError("Plotting needs matplotlib: pip install matplotlib") from None
+    ax = ax or plt.subplots(figsize=(8, 8))[1]
+    for order, (frame, style) in enumerate(layers, len(backdrop)):
+        if not frame.empty:
+            frame.plot(ax=ax, zorder=order, **style)
+    view = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim(), "aspect": ax.get_aspect()}
+    for order, (frame, style) in enumerate(backdrop):
+        if not frame.empty:
+            frame.plot(ax=ax, zorder=order, **style)
+    ax.set(**view)
+    return ax

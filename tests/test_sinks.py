@@ -1,0 +1,80 @@
+"""Where results go."""
+
+import pytest
+from helpers import TEMPORARY, Log, example, layer, opened, rows, run, saved, weighted
+from qgis.core import QgsProcessingException, QgsProcessingOutputLayerDefinition
+
+LAYERS = ("OUTPUT", "SITES", "DEMAND", "ZONE")
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson"])
+def test_files_hold_what_memory_does(suffix, tmp_path):
+    in_memory = weighted(example(), **dict.fromkeys(LAYERS, TEMPORARY))
+    on_disk = weighted(example(), **{name: tmp_path / f"{name}{suffix}" for name in LAYERS})
+    for name in LAYERS:
+        assert opened(on_disk[name]).crs().authid() == "EPSG:32631"
+        assert len(on_disk.rows(name)) == len(in_memory.rows(name)) > 0
+        for expected, found in zip(in_memory.rows(name), on_disk.rows(name)):
+            assert found["geometry"].hausdorff_distance(expected.pop("geometry")) < 1e-9
+            assert {field: found[field] for field in expected} == pytest.approx(expected)
+
+
+def test_a_repeated_fid_loses_no_row(tmp_path):
+    result = weighted(example(fid=[1, 1, 2, 2]), DEMAND=tmp_path / "out.gpkg")
+    assert result.column("DEMAND", "w") == [2, 3, 4, 2]
+
+
+def test_several_outputs_in_the_inputs_geopackage(tmp_path):
+    path = tmp_path / "all.gpkg"
+    saved(example(), path)
+    tables = {name: f"ogr:dbname='{path}' table=\"{name}\" (geom)" for name in ("OUTPUT", "SITES")}
+    weighted(f"{path}|layername=all", **tables)
+    assert [len(rows(f"{path}|layername={name}")) for name in ("all", "OUTPUT", "SITES")] == [4, 1, 1]
+
+
+def test_only_the_demand_is_needed_and_optional_outputs_can_be_skipped():
+    result = run(INPUT=example(), DEMAND=None, ZONE="")
+    assert result.keys() == {"OUTPUT", "SITES", "COST", "X", "Y", "USED", "SKIPPED", "BEARING"}
+
+
+@pytest.mark.parametrize(("name", "problem"), [("missing/sites.gpkg", "folder does not exist"), (".", "is a folder")])
+@pytest.mark.parametrize("output", ["SITES", "REPORT"])
+def test_an_unwritable_sink_leaves_nothing(name, problem, output, tmp_path):
+    with pytest.raises(QgsProcessingException, match=f"Could not write .*{problem}"):
+        run(INPUT=example(), OUTPUT=tmp_path / "segments.shp", **{output: tmp_path / name})
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_sink_that_fails_late_takes_the_others_with_it(tmp_path):
+    with pytest.raises(QgsProcessingException, match="Could not write 'Near-optimal zone'"):
+        run(INPUT=example(), OUTPUT=tmp_path / "a.shp", SITES=tmp_path / "b.gpkg", ZONE="/vsizip/no/such.zip/c.gpkg")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_an_input_is_never_overwritten(tmp_path):
+    path = tmp_path / "demand.geojson"
+    saved(example(), path)
+    before = path.read_bytes()
+    with pytest.raises(QgsProcessingException, match="would overwrite the input layer"):
+        run(INPUT=path, DEMAND=QgsProcessingOutputLayerDefinition(str(path)))
+    assert path.read_bytes() == before
+
+
+def test_two_outputs_to_one_file(tmp_path):
+    with pytest.raises(QgsProcessingException, match="would overwrite the output 'Optimal segments'"):
+        run(INPUT=example(), OUTPUT=tmp_path / "a.gpkg", SITES=tmp_path / "a.gpkg")
+
+
+def test_geojson_that_cannot_hold_the_crs_is_flagged(tmp_path):
+    demand = layer([(3, 3)], "PROJ:+proj=tmerc +lon_0=11.1 +datum=WGS84")
+    assert run(INPUT=demand, SITES=tmp_path / "a.geojson").warning("GeoJSON cannot store this CRS")
+
+
+@pytest.mark.parametrize("percent", [0, 40, 95])
+def test_cancel_at_any_stage_writes_nothing(percent, tmp_path):
+    log, seen = Log(), []
+    log.progressChanged.connect(lambda progress: seen.append(progress) or (progress > percent and log.cancel()))
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        run(INPUT=example(), log=log, **{name: tmp_path / f"{name}.gpkg" for name in LAYERS})
+    assert seen == sorted(seen)
+    assert list(tmp_path.iterdir()) == []
