@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import ROUNDING, Array
-from .grid import Box, to_diagonal
+from .grid import Box
 
 
 class Span(NamedTuple):
@@ -36,13 +36,18 @@ class Span(NamedTuple):
         return (self.balance, self.balance) if self.high - self.low <= self.slack else (self.low, self.high)
 
 
+def meeting_cost(weight: Any, response: Any, other_weight: Any, other_response: Any, distance: Any) -> Any:
+    """The cost at which the squares of two points first touch. It takes numbers and arrays alike."""
+    return response + weight * (other_weight * distance + other_response - response) / (weight + other_weight)
+
+
 @dataclass(frozen=True, eq=False)
 class Demand:
     x: Array
     y: Array
     weight: Array
     response: Array
-    # The size of the coordinates before the origin was moved to the data, which is what set their rounding error.
+    # The size of the coordinates as they came, which is what set their rounding error; 0 if they came as they are.
     magnitude: float = 0.0
 
     def __len__(self) -> int:
@@ -58,8 +63,7 @@ class Demand:
     @cached_property
     def precision(self) -> float:
         """Lengths below this are rounding noise."""
-        size = max(self.x.max(), -self.x.min()) + max(self.y.max(), -self.y.min())
-        return ROUNDING * max(self.magnitude, float(size))
+        return ROUNDING * (self.magnitude or float(np.abs(self.uv).max()))
 
     def noise(self, cost: float, weight: Array | float) -> Array:
         """Differences below this, in the cost of points of this weight, are rounding noise."""
@@ -85,13 +89,16 @@ class Demand:
         return np.asarray(near[costs[near] >= cost - 8 * self.noise(cost, self.weight[near] + weight)])
 
     def reach(self, cost: Array | float) -> Array:
-        return np.asarray((cost - self.response) / self.weight)
+        reach: Array = cost - self.response
+        reach /= self.weight
+        return reach
 
     def span(self, axis: int, cost: float) -> Span:
         position, reach = self.uv[axis], self.reach(cost)
-        low_point, high_point = int((position - reach).argmax()), int((position + reach).argmin())
-        low, high = float(position[low_point] - reach[low_point]), float(position[high_point] + reach[high_point])
-        low_weight, high_weight = float(self.weight[low_point]), float(self.weight[high_point])
+        lows, highs = position - reach, np.add(position, reach, out=reach)
+        low_point, high_point = int(lows.argmax()), int(highs.argmin())
+        low, high = lows.item(low_point), highs.item(high_point)
+        low_weight, high_weight = self.weight.item(low_point), self.weight.item(high_point)
         slack = self.precision + ROUNDING * cost * (1 / low_weight + 1 / high_weight)
         pull = (high - low) / (low_weight + high_weight)
         balance = low + pull * high_weight if low_weight >= high_weight else high - pull * low_weight
@@ -102,16 +109,15 @@ class Demand:
         low, high = np.array([self.span(axis, cost).ends for axis in (0, 1)]).T
         return Box(low, high)
 
-    def pair_cost(self, first: int, second: Array | int | slice, distance: Array | float) -> Array:
-        """The lowest worst cost of two points that are `distance` apart."""
-        weight, other_weight = self.weight[first], self.weight[second]
-        response, other_response = self.response[first], self.response[second]
-        meeting = response + weight * (other_weight * distance + other_response - response) / (weight + other_weight)
-        return np.asarray(np.maximum(meeting, np.maximum(response, other_response)))
+    def pair_costs(self, first: int, others: slice, distances: Array) -> Array:
+        """The lowest worst cost of one point with each of the others."""
+        responses = self.response[others]
+        meeting = meeting_cost(self.weight[first], self.response[first], self.weight[others], responses, distances)
+        return np.asarray(np.maximum(meeting, np.maximum(self.response[first], responses)))
 
     def cost_of_pair(self, first: int, second: int) -> float:
-        distance = np.abs(self.uv[:, first] - self.uv[:, second]).max()
-        return float(self.pair_cost(first, second, distance))
+        distance = np.abs(self.uv[:, first] - self.uv[:, second]).max(keepdims=True)
+        return float(self.pair_costs(first, slice(second, second + 1), distance)[0])
 
     def axis_optimum(self, axis: int, cost: float) -> list[tuple[float, Span]]:
         """Raise `cost` until the span on one axis is not empty; return each cost tried, with its span.
@@ -121,8 +127,9 @@ class Demand:
         """
         tried = [(cost, self.span(axis, cost))]
         while (span := tried[-1][1]).low > span.high:
-            gap = self.uv[axis, span.low_point] - self.uv[axis, span.high_point]
-            meeting = float(self.pair_cost(span.low_point, span.high_point, gap))
+            low, high = span.low_point, span.high_point
+            pair = self.weight.item(low), self.response.item(low), self.weight.item(high), self.response.item(high)
+            meeting = meeting_cost(*pair, self.uv.item(axis, low) - self.uv.item(axis, high))
             if meeting <= tried[-1][0]:
                 break
             tried.append((meeting, self.span(axis, meeting)))
@@ -133,6 +140,3 @@ class Demand:
         outside = np.maximum(box.low[:, None] - self.uv, self.uv - box.high[:, None]).max(axis=0)
         costs: Array = self.weight * np.maximum(outside, 0) + self.response
         return costs
-
-    def position(self, point: int) -> Array:
-        return to_diagonal(np.array([self.x[point], self.y[point]]))

@@ -32,13 +32,13 @@ def choose_sites(demand: Demand, pieces: Sequence[Box]) -> Sites:
     medians: dict[tuple[int, float], tuple[float, float]] = {}
     sites = []
     for piece in pieces:
-        site = piece.low.copy()
-        along = int((piece.high - piece.low).argmax())
-        if piece.high[along] > piece.low[along]:
-            line = along, float(piece.low[1 - along])
+        site, high = piece.low.tolist(), piece.high.tolist()
+        along = int(high[1] - site[1] > high[0] - site[0])
+        if high[along] > site[along]:
+            line = along, site[1 - along]
             if line not in medians:
                 medians[line] = _lowest_on_line(demand, *line)
-            site[along] = sum(min(max(end, piece.low[along]), piece.high[along]) for end in medians[line]) / 2
+            site[along] = sum(min(max(end, site[along]), high[along]) for end in medians[line]) / 2
         sites.append(site)
     xy = from_diagonal(np.array(sites).T)
     means = mean_costs(demand, xy)
@@ -51,7 +51,7 @@ def choose_sites(demand: Demand, pieces: Sequence[Box]) -> Sites:
 
 def mean_costs(demand: Demand, sites: Array) -> Array:
     if sites.shape[1] <= 16:
-        parts = [demand.take(block) for block in blocks(len(demand))]
+        parts = [demand.take(block) for block in blocks(len(demand))] if len(demand) > BINS else [demand]
         return np.array([sum(part.costs(site).sum() for part in parts) / len(demand) for site in sites.T])
     # The sum of distances splits into one along x and one along y, and sorted running sums give each at once.
     total = np.full(sites.shape[1], demand.response.sum())
@@ -70,26 +70,32 @@ def _lowest_on_line(demand: Demand, along: int, fixed: float) -> tuple[float, fl
 
     A point's distance bends where the line passes its x and its y, so this is a weighted median of those places.
     """
-    count = len(demand)
-    bends = np.empty(2 * count)
-    for half, position, sign in ((bends[:count], demand.x, 1), (bends[count:], demand.y, -1)):
-        # From u = x + y and v = y − x: with v fixed, u = 2x + v = 2y − v; with u fixed, v = u − 2x = 2y − u.
-        np.multiply(position, -2 if along == 1 and sign == 1 else 2, out=half)
-        half += sign * fixed
-    return _weighted_median(bends, np.concatenate([demand.weight, demand.weight]))
+    # From u = x + y and v = y − x: with v fixed, u = 2x + v = 2y − v; with u fixed, v = u − 2x = 2y − u.
+    factor = -2 if along else 2
+
+    def bends(part: Demand) -> tuple[Array, Array]:
+        return np.concatenate([factor * part.x + fixed, 2 * part.y - fixed]), np.concatenate([part.weight] * 2)
+
+    half = float(demand.weight.sum())
+    halfway = np.array([half * (1 - TIE), half * (1 + TIE)])
+    if len(demand) <= BINS:
+        return _reaching(halfway, *bends(demand))
+
+    # A histogram finds the few bends around the median, which spares sorting the rest, or even storing them.
+    sample = bends(demand.take(slice(None, None, len(demand) // BINS)))[0]
+    low, scale = sample.min(), (BINS - 1) / (np.ptp(sample) or 1)
+    parts = [demand.take(block) for block in blocks(len(demand), 1 << 14)]
+    running, bins = np.zeros(BINS), []
+    for values, weights in map(bends, parts):
+        bins.append(((values - low) * scale).clip(0, BINS - 1).astype(np.int16))
+        running += np.bincount(bins[-1], weights, BINS)
+    first, last = np.cumsum(running).searchsorted(halfway)
+    near = [np.compress((own >= first) & (own <= last), bends(part), axis=1) for own, part in zip(bins, parts)]
+    return _reaching(halfway - running[:first].sum(), *np.concatenate(near, axis=1))
 
 
-def _weighted_median(values: Array, weights: Array) -> tuple[float, float]:
-    half, before = weights.sum() / 2, 0.0
-    bounds = np.array([half * (1 - TIE), half * (1 + TIE)])
-    if len(values) > BINS and (width := values.max() - values.min()) > 0:
-        # A histogram finds the few values around the median, which spares sorting the rest.
-        low, scale = values.min(), (BINS - 1) / width
-        bins = np.concatenate([((values[part] - low) * scale).astype(np.int16) for part in blocks(len(values))])
-        running = np.cumsum(sum(np.bincount(bins[part], weights[part], BINS) for part in blocks(len(values))))
-        first, last = np.searchsorted(running, bounds)
-        kept = (bins >= first) & (bins <= last)
-        values, weights, before = values[kept], weights[kept], running[first - 1] if first else 0.0
-    order = np.argsort(values)
-    first, last = np.minimum(np.searchsorted(before + np.cumsum(weights[order]), bounds), len(order) - 1)
-    return float(values[order[first]]), float(values[order[last]])
+def _reaching(totals: Array, values: Array, weights: Array) -> tuple[float, float]:
+    """The values at which the running sum of the weights reaches each of two totals."""
+    order = values.argsort()
+    first, last = values[order.take(weights[order].cumsum().searchsorted(totals), mode="clip")].tolist()
+    return first, last

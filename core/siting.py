@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array, offsets
+from .batch import solve_groups
 from .demand import Demand
 from .inputs.study import Study
 from .inputs.values import read_groups
@@ -24,7 +25,6 @@ class Siting:
     group: Any
     # Which of the study's demand points this facility serves; None for all.
     members: Array | None
-    demand: Demand
     optimum: Optimum
     sites: Sites
 
@@ -32,22 +32,34 @@ class Siting:
     def find(cls, study: Study, group: Any = None, members: Array | None = None) -> Siting:
         demand = study.demand if members is None else study.demand.take(members)
         optimum = find_optimum(demand, study.land, study.feedback, study.settings.method)
-        return cls(study, group, members, demand, optimum, choose_sites(demand, optimum.pieces))
+        return cls(study, group, members, optimum, choose_sites(demand, optimum.pieces))
 
     @classmethod
     def for_each_group(cls, study: Study) -> list[Siting]:
         if not (field := study.inputs.group_field):
             return [cls.find(study)]
         groups, place = read_groups(study.inputs.demand.columns[field])
-        order = np.argsort(place[study.rows], kind="stable")
-        bounds = offsets(np.bincount(place[study.rows], minlength=len(groups))).tolist()
+        present, counts = np.unique(place[study.rows], return_counts=True)
+        order, bounds = np.argsort(place[study.rows], kind="stable"), offsets(counts).tolist()
+        members = [order[first:last] for first, last in zip(bounds, bounds[1:])]
+        solved = {}
+        if study.land is None and study.settings.method == "automatic":
+            solved = {
+                index: (optimum, sites) for index, optimum, sites in solve_groups(study.demand, members, study.feedback)
+            }
         sitings = []
-        for index, (group, first, last) in enumerate(zip(groups, bounds, bounds[1:])):
-            study.feedback.check()
-            study.feedback.progress(index / len(groups))
-            if first < last:
-                sitings.append(cls.find(study, group, order[first:last]))
+        for index, (value, own) in enumerate(zip(present.tolist(), members)):
+            if index in solved:
+                sitings.append(cls(study, groups[value], own, *solved[index]))
+            else:
+                study.feedback.check()
+                study.feedback.progress(index / len(members))
+                sitings.append(cls.find(study, groups[value], own))
         return sitings
+
+    @cached_property
+    def demand(self) -> Demand:
+        return self.study.demand if self.members is None else self.study.demand.take(self.members)
 
     @property
     def cost(self) -> float:

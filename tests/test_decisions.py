@@ -109,6 +109,23 @@ def test_groups_are_solved_one_by_one(names):
     assert (result["COST"], tuple(result.site)) == (worst["cost"], worst["geometry"].coords[0])
 
 
+def test_many_groups_solved_side_by_side_equal_those_solved_alone():
+    rng = np.random.default_rng(26)
+    cases = [integer_case(rng, most=20) for _ in range(500)] + [
+        random_demand(seed, count)[0] for seed, count in enumerate([90, 700, 1100])
+    ]
+    points, weight, response = (np.concatenate(column) for column in zip(*cases))
+    demand = layer(
+        points, w=weight, g=response, district=np.repeat(range(len(cases)), [len(case[0]) for case in cases])
+    )
+    together, alone = (weighted(demand, GROUP_FIELD="district", METHOD=method) for method in (0, 3))
+    for output in ("OUTPUT", "SITES"):
+        assert together.column(output, "group") == alone.column(output, "group")
+        for found, expected in zip(together.rows(output), alone.rows(output)):
+            assert found.pop("geometry").hausdorff_distance(expected.pop("geometry")) < 1e-9
+            assert found == pytest.approx(expected)
+
+
 @pytest.mark.parametrize(("unit", "cost"), [(0, 1500), (1, 1.5), (2, 1500 / 0.3048), (3, 1500 / 1609.344), (4, 2)])
 def test_cost_units_apply_to_distance_and_not_to_response(unit, cost):
     result = run(

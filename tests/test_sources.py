@@ -143,7 +143,7 @@ def test_many_batches(tmp_path, both_ways):
 def test_files_with_non_ascii_paths_and_fields(suffix, tmp_path):
     folder = tmp_path / "päiväkodit 東京"
     folder.mkdir()
-    demand = layer([(3, 3), (3, 6), (6, 3), (7, 8)], **{"väestö": [2, 3, 4, 2], "遅れ": [1, 0, 0, 0]})
+    demand = layer([(3, 3), (3, 6), (6, 3), (7, 8)], väestö=[2, 3, 4, 2], 遅れ=[1, 0, 0, 0])
     path = folder / f"kysyntä{suffix}"
     saved(demand, path)
     before = path.read_bytes()

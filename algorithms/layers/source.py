@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsAbstractGeometry,
     QgsFeature,
+    QgsFeatureIterator,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
@@ -44,12 +44,9 @@ class Source:
         self._count = source.featureCount()
         self._bulk = BulkTable.of(layer) if layer and whole else None
 
-    def features(self, request: QgsFeatureRequest) -> Iterator[QgsFeature]:
+    def features(self, request: QgsFeatureRequest) -> QgsFeatureIterator:
         """Invalid polygons too, whatever the user's setting: the core repairs them and says so."""
-        features: Iterator[QgsFeature] = self._source.getFeatures(
-            request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        )
-        return features
+        return self._source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
 
     def read(self, field_names: Sequence[str], feedback: Feedback) -> Layer:
         indices = {name: self._index(name) for name in field_names}
@@ -76,12 +73,16 @@ class Source:
         return Layer(self.name, self.crs, Shapes.join(parts), np.concatenate(id_parts), columns)
 
     def _read_batch(
-        self, features: Iterator[QgsFeature], columns: list[tuple[Any, int]]
+        self, features: QgsFeatureIterator, columns: list[tuple[Any, int]]
     ) -> tuple[list[bytes], list[int]]:
-        blobs, ids = [], []
-        for feature in islice(features, BATCH):
-            blobs.append(feature.geometry().asWkb().data())
-            ids.append(feature.id())
+        """This loop is most of the time of a run on a large layer, so it does the least that it can."""
+        blobs, ids, feature = [], [], QgsFeature()
+        fetch, geometry, feature_id = features.nextFeature, feature.geometry, feature.id
+        for _ in range(BATCH):
+            if not fetch(feature):
+                break
+            blobs.append(geometry().asWkb().data())
+            ids.append(feature_id())
             for append, index in columns:
                 append(feature[index])
         return blobs, ids
@@ -110,7 +111,9 @@ class Source:
 
 def _plain(values: list[Any]) -> Values:
     """Without Qt's types. A null is a QVariant on Qt 5, and None on Qt 6."""
-    if set(map(type, values)) <= PLAIN:
+    if (kinds := set(map(type, values))) in ({float}, {int}):
+        return np.array(values)
+    if kinds <= PLAIN:
         return values
     return [
         None

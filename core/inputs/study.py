@@ -25,8 +25,6 @@ from .projection import Projection
 from .settings import Settings
 from .values import read_numbers
 
-# A point is a stray if its nearest neighbour is this many times farther off than most points are from their centre.
-STRAY_FACTOR = 10
 # Streets count for the bearing within the demand's extent and this many metres around it.
 STREET_MARGIN = 300.0
 
@@ -42,6 +40,8 @@ class Study:
     fit: GridFit | None
     # Its weights include the cost of one metre, so its costs are in the user's unit.
     demand: Demand
+    # The demand's bounds in the working plane.
+    extent: Box
     # The demand layer's row for each demand point, in ascending order.
     rows: Array
     used: int
@@ -84,10 +84,13 @@ class Study:
             )
 
         x, y = grid.from_plane(points)
-        demand = Demand(x, y, weight, response, projection.magnitude * max(1, settings.cross_factor))
+        magnitude = (projection.magnitude + 2 * float(np.abs(extent.ends).max())) * max(1, settings.cross_factor)
+        demand = Demand(x, y, weight, response, magnitude)
         land = read_land(inputs, settings, projection, grid, extent, feedback)
         used = int(np.count_nonzero(usable))
-        return cls(inputs, settings, feedback, projection, grid, bearing, fit, demand, rows, used, land, streets)
+        return cls(
+            inputs, settings, feedback, projection, grid, bearing, fit, demand, extent, rows, used, land, streets
+        )
 
     @property
     def numbers(self) -> dict[str, Any]:
@@ -116,34 +119,6 @@ class Study:
 
     def cost_text(self, cost: float) -> str:
         return f"{number(cost)} {self.unit}"
-
-    def warn_of_strays(self, binding: Array) -> None:
-        """One bad geocode decides a minimax answer, so name any binding point that is far from all the others."""
-        stride = len(self.demand) // 1000 + 1
-        sample = self.grid.to_plane(np.array([self.demand.x[::stride], self.demand.y[::stride]]))
-        sample = np.unique(sample[0] + 1j * sample[1])
-        if len(sample) < 4:
-            return
-        middle = np.median(sample.real) + 1j * np.median(sample.imag)
-        limit = STRAY_FACTOR * np.sort(np.abs(sample - middle))[int(0.8 * (len(sample) - 1))]
-        positions = self.grid.to_plane(np.array([self.demand.x[binding], self.demand.y[binding]]))
-        remote = np.abs(positions[0] + 1j * positions[1] - middle) > limit
-        strays: dict[int, float] = {}
-        for point in binding[remote][:50]:
-            distances = norm(self.points - self.points[:, point, None])
-            # Failed geocodes pile up on one spot, and do not count as each other's neighbours.
-            if (nearest := distances[distances > 0].min()) > limit:
-                strays[point] = nearest
-        if strays:
-            self.feedback.warn(
-                tr(
-                    "Feature(s) {ids} of layer '{layer}' decide the answer, yet lie far from all the others: {km} km "
-                    "from the nearest. Check for a stray point, such as a failed geocode.",
-                    ids=id_list(self.ids(list(strays))),
-                    layer=self.inputs.demand.name,
-                    km=number(round(min(strays.values()) / 1000, 3)),
-                )
-            )
 
 
 def _read_values(inputs: Inputs, feedback: Feedback) -> tuple[Array, Array, Array]:

@@ -10,50 +10,47 @@ from ..feedback import Feedback
 from ..grid import Box
 from .trace import FreeOptimum, Step
 
-SAMPLE_SIZE = 4096
-# How far the true segment is expected to lie from the sample's, as a share of the distance to a binding point.
-MARGIN = 0.04
+BLOCK = 1 << 14
+SAMPLE_SIZE = 2048
+# Irregular steps, so that a pattern in the order of the points cannot bias the sample.
+SAMPLE_PLACES = np.sort(np.arange(SAMPLE_SIZE) * 0.6180339887498949 % 1)
 
 
 def solve(demand: Demand, feedback: Feedback) -> FreeOptimum:
-    """Solve a sample, then only the points that could cost more than the sample's optimum near its segment.
+    """Solve a sample, then only the points that cost more than its optimum somewhere on its segment.
 
-    A subset's optimum is a lower bound. So if the new segment lies in the box that was screened, the points left out
-    cost no more than the optimum on all of it, and the answer is exact. If not, screen again around the new segment.
+    A subset's optimum is a lower bound. The points left out cost at most the old optimum on the old segment, so they
+    stay within the new optimum for some way around it. If the new segment is within that, the answer is exact. If
+    not, screen again from there.
     """
-    if len(demand) <= 4 * SAMPLE_SIZE:
-        return _jump(demand, np.arange(len(demand)))
-    # An irregular stride, so that a pattern in the order of the points cannot bias the sample.
-    kept = np.unique((np.arange(SAMPLE_SIZE) * 0.6180339887498949 % 1 * len(demand)).astype(np.intp))
-    optimum = _jump(demand.take(kept), kept)
-    binder = optimum.steps[-1].points[0]
-    margin = MARGIN * (optimum.cost - demand.response[binder]) / demand.weight[binder]
+    if len(demand) <= 8 * SAMPLE_SIZE:
+        return _jump(demand, range(len(demand)))
+    kept = (SAMPLE_PLACES * len(demand)).astype(np.intp)
+    optimum, heaviest = _jump(demand.take(kept), kept), float(demand.weight.max())
     while True:
         feedback.check()
-        screened = optimum.segment.grown(margin)
-        keep = _may_exceed(demand, screened, optimum.cost)
+        keep = _may_exceed(demand, optimum.segment, optimum.cost)
         keep[kept] = True
-        before, kept = len(kept), np.flatnonzero(keep)
+        before, old, kept = len(kept), optimum, np.flatnonzero(keep)
         optimum = _jump(demand.take(kept), kept)
-        inside = (optimum.segment.low >= screened.low).all() and (optimum.segment.high <= screened.high).all()
+        safe = old.segment.grown((optimum.cost - old.cost) / heaviest)
+        inside = (optimum.segment.low >= safe.low).all() and (optimum.segment.high <= safe.high).all()
         if inside or len(kept) in (before, len(demand)):
             return optimum
-        margin /= 4
 
 
 def _may_exceed(demand: Demand, box: Box, cost: float) -> Array:
     """Which points cost more than `cost` from some spot of `box`: one pass, in blocks that stay in the cache."""
     (centre_u, centre_v), (half_u, half_v) = box.centre, (box.high - box.low) / 2
-    exceeds = np.empty(len(demand), dtype=bool)
-    for block in blocks(len(demand)):
+    exceeds, scratch = np.empty(len(demand), dtype=bool), np.empty((2, BLOCK))
+    for block in blocks(len(demand), BLOCK):
         x, y = demand.x[block], demand.y[block]
-        u, v = x + y, y - x
-        u -= centre_u
-        v -= centre_v
-        np.abs(u, out=u)
-        np.abs(v, out=v)
-        u += half_u
-        v += half_v
+        u, v = np.add(x, y, out=scratch[0, : len(x)]), np.subtract(y, x, out=scratch[1, : len(x)])
+        for offset, centre, half in ((u, centre_u, half_u), (v, centre_v, half_v)):
+            offset -= centre
+            np.abs(offset, out=offset)
+            if half:
+                offset += half
         np.maximum(u, v, out=u)
         u *= demand.weight[block]
         u += demand.response[block]
@@ -61,18 +58,20 @@ def _may_exceed(demand: Demand, box: Box, cost: float) -> Array:
     return exceeds
 
 
-def _jump(demand: Demand, original: Array) -> FreeOptimum:
+def _jump(demand: Demand, original: Array | range) -> FreeOptimum:
     slowest = int(demand.response.argmax())
-    cost, site = float(demand.response[slowest]), demand.position(slowest)
-    steps = [Step(site, cost, (int(original[slowest]),))]
+    cost = demand.response.item(slowest)
+    steps, spans = [Step(demand.uv[:, slowest], cost, (int(original[slowest]),))], []
     for axis in (0, 1):
         tried = demand.axis_optimum(axis, cost)
         for (_, emptied), (cost, _) in zip(tried, tried[1:]):
-            pair = [emptied.low_point, emptied.high_point]
-            # Between the two, where they cost the same on this axis.
-            site = demand.uv[:, pair] @ (demand.weight[pair] / demand.weight[pair].sum())
-            site[axis] = emptied.balance
-            steps.append(Step(site, cost, tuple(original[pair].tolist())))
-    segment = demand.rectangle(cost)
-    steps[-1] = steps[-1]._replace(site=segment.centre)
-    return FreeOptimum(cost, segment, tuple(steps))
+            low, high = emptied.low_point, emptied.high_point
+            # Between the two, where they cost the same.
+            share = demand.weight.item(high) / (demand.weight.item(low) + demand.weight.item(high))
+            across = demand.uv.item(1 - axis, low) * (1 - share) + demand.uv.item(1 - axis, high) * share
+            site = np.array((across, emptied.balance) if axis else (emptied.balance, across))
+            steps.append(Step(site, cost, (int(original[low]), int(original[high]))))
+        spans.append(tried[-1])
+    ends = np.array([(span if at == cost else demand.span(axis, cost)).ends for axis, (at, span) in enumerate(spans)])
+    segment = Box(ends[:, 0], ends[:, 1])
+    return FreeOptimum(cost, segment, (*steps[:-1], Step(segment.centre, cost, steps[-1].points)))

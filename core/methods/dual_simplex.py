@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import ROUNDING, Array
-from ..demand import Demand
+from ..demand import Demand, meeting_cost
 from ..feedback import Feedback
 from ..grid import Box
 from .trace import FreeOptimum, Step
@@ -78,8 +78,7 @@ def _vertex(demand: Demand, tight: Array, points: list[int], multipliers: Array)
     # Each row reads sign·(site − point) = (z − g)/w; adding the opposite two leaves z alone.
     toward = (tight[:, :2] * demand.uv[:, points].T).sum(axis=1)
     apart = -(toward[first] + toward[second])
-    share = weights[first] / (weights[first] + weights[second])
-    cost = responses[first] + share * (weights[second] * apart + responses[second] - responses[first])
+    cost = meeting_cost(weights[first], responses[first], weights[second], responses[second], apart)
     vertex = np.array([0.0, 0.0, cost])
     for row in np.argsort(weights):
         axis = int(tight[row, 1] != 0)

@@ -40,5 +40,5 @@ def solve(demand: Demand, feedback: Feedback) -> FreeOptimum:
 
 def _costlier_pair(demand: Demand, point: int, cost: float) -> tuple[int, int] | None:
     distances = demand.distances(np.array([demand.x[point], demand.y[point]]))
-    partner = int(demand.pair_cost(point, slice(None), distances).argmax())
+    partner = int(demand.pair_costs(point, slice(None), distances).argmax())
     return (point, partner) if demand.cost_of_pair(point, partner) > cost else None

@@ -31,7 +31,7 @@ def solve(demand: Demand, feedback: Feedback) -> FreeOptimum:
         # A point is paired with itself too, which brings in its own response.
         others = slice(point, None)
         apart = np.abs(demand.uv[:, others] - demand.uv[:, point, None]).max(axis=0)
-        costs = demand.pair_cost(point, others, apart)
+        costs = demand.pair_costs(point, others, apart)
         partner, cost = point + int(costs.argmax()), float(costs.max())
         if not steps or cost > steps[-1].cost:
             steps.append(Step(demand.take([point, partner]).rectangle(cost).centre, cost, (point, partner)))

@@ -117,6 +117,6 @@ class Search:
         possible = [self._base.costs[self._active], np.array([self.best.cost])]
         for point in range(len(active)):
             possible.append(
-                active.pair_cost(point, slice(None), np.abs(active.uv - active.uv[:, point, None]).max(axis=0))
+                active.pair_costs(point, slice(None), np.abs(active.uv - active.uv[:, point, None]).max(axis=0))
             )
         return min(float(costs[costs > cost].min(initial=np.inf)) for costs in possible)

@@ -12,6 +12,7 @@ from ..feedback import Feedback
 from ..inputs import geometry
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
+from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
 from ..report import several_facilities
 from ..several import BeyondReachError, Plan, plan_facilities
@@ -24,7 +25,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     study = Study.read(inputs, settings, feedback)
     plan = _plan(study)
     binding = study.demand.binding(plan.costs)
-    study.warn_of_strays(binding)
+    warn_of_strays(study, [binding])
     _explain(study, plan)
 
     numbers = np.arange(1, plan.sites.shape[1] + 1)

@@ -9,6 +9,7 @@ import numpy as np
 from ..feedback import Feedback
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
+from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
 from ..report import one_facility
 from ..shapes import Shapes
@@ -21,7 +22,7 @@ from .segments import optimal_segments
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
     study = Study.read(inputs, settings, feedback)
     sitings = Siting.for_each_group(study)
-    study.warn_of_strays(np.concatenate([siting.binding for siting in sitings]))
+    warn_of_strays(study, (siting.binding for siting in sitings))
     worst = max(sitings, key=lambda siting: siting.cost)
     x, y = study.coordinates(worst.site)[:, 0].tolist()
     feedback.info(

@@ -9,6 +9,7 @@ import numpy as np
 from ..feedback import Feedback
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
+from ..inputs.strays import warn_of_strays
 from ..inputs.streets import permitted_places, read_router
 from ..inputs.study import Study
 from ..report import on_streets
@@ -24,7 +25,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     trips = router.best(permitted_places(study, router))
     on_grid = Siting.find(study)
     grid_trips = router.trips(router.join(on_grid.site[:, None]).spot(0))
-    study.warn_of_strays(trips.binding)
+    warn_of_strays(study, [trips.binding])
     feedback.info(
         tr(
             "By street, the worst trip is {cost} from the best site on the streets, and {grid} from the grid's best "

@@ -13,6 +13,7 @@ from ..grid import Box
 from ..inputs import geometry
 from ..inputs.layer import Inputs, Layer
 from ..inputs.settings import Settings
+from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
 from ..land import polygons
 from ..scoring import GridScorer, Score, StreetScorer, score_parcel
@@ -52,7 +53,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
                 ids=id_list(forbidden_leaders),
             )
         )
-    study.warn_of_strays(np.unique(worst))
+    warn_of_strays(study, [np.unique(worst)])
     feedback.info(
         tr("The best of all permitted sites has a worst trip of {cost}.", cost=study.cost_text(scorer.optimum))
     )

@@ -15,6 +15,7 @@ from ..feedback import Feedback
 from ..grid import Box
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
+from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
 from ..land.arcs import Outline
 from ..shapes import SHELL, Shapes
@@ -31,7 +32,7 @@ FARTHEST_FRAMES = 20
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
     study = Study.read(inputs, settings, feedback)
     siting = Siting.find(study)
-    study.warn_of_strays(siting.binding)
+    warn_of_strays(study, [siting.binding])
     feedback.info(
         tr(
             "After {steps} step(s), the optimum without constraints is {free}. On permitted land it is {cost}.",

@@ -1,0 +1,32 @@
+"""Run the sections named on the command line, or all of them, and print a table for each."""
+
+import os
+import platform
+import sys
+
+import numpy as np
+from headless import start_qgis
+
+start_qgis()
+
+from qgis.core import Qgis  # noqa: E402
+
+from . import layers, several, solver, streets, thesis  # noqa: E402
+
+SECTIONS = {
+    "solver": solver.beside_numpy_and_highs,
+    "hard": solver.hard_input,
+    "layers": layers.whole_tool,
+    "land": layers.land,
+    "scale": layers.scale,
+    "thesis": thesis.experiment,
+    "several": several.proofs,
+    "streets": streets.networks,
+}
+
+if unknown := set(sys.argv[1:]) - SECTIONS.keys():
+    sys.exit(f"Unknown section {', '.join(unknown)}. Choose from: {', '.join(SECTIONS)}.")
+print(f"QGIS {Qgis.version()}, numpy {np.__version__}, Python {platform.python_version()}, {os.cpu_count()} cores")
+for name in sys.argv[1:] or SECTIONS:
+    print(f"\n## {name}\n")
+    SECTIONS[name]()

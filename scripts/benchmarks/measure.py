@@ -1,0 +1,78 @@
+"""Timing, memory, and the rows of the tables."""
+
+import json
+import math
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+DATA = Path(__file__).parents[3] / "shared" / "data"
+
+
+def timed(work, repeats=3):
+    """The shortest of a few runs, in seconds, and the result."""
+    best = math.inf
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - start)
+    return best, result
+
+
+def processed(tool, **parameters):
+    import processing
+
+    return processing.run(
+        tool, {name: str(value) if isinstance(value, Path) else value for name, value in parameters.items()}
+    )
+
+
+def in_new_process(tool, timeout=None, **parameters):
+    """The tool's numbers, with its "seconds" and its peak "bytes" above those of QGIS itself."""
+    command = [sys.executable, "-m", "benchmarks.one_run", tool, json.dumps(parameters, default=str)]
+    return json.loads(
+        subprocess.run(command, check=True, capture_output=True, text=True, timeout=timeout).stdout.splitlines()[-1]
+    )
+
+
+def agree(found, expected, tolerance=1e-9):
+    if not math.isclose(found, expected, rel_tol=tolerance):
+        raise SystemExit(f"The answers differ: {found} and {expected}")
+
+
+def header(*names):
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def duration(seconds):
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def verdict(goal, met):
+    return goal if met else f"{goal}: MISSED"
+
+
+def ratio_header():
+    header("Work", "Time", "Beside", "Its time", "Ratio", "Goal")
+
+
+def ratio(work, ours, other, theirs, *, at_most=None, faster=None):
+    share = f"{theirs / ours:,.1f}× faster" if faster else f"{ours / theirs:.2f}× its time"
+    goal = (
+        verdict(f"{faster:,}× faster", theirs >= faster * ours)
+        if faster
+        else verdict(f"at most {at_most}×", ours <= at_most * theirs)
+    )
+    row(work, duration(ours), other, duration(theirs), share, goal)
+
+
+def has_data():
+    if not DATA.is_dir():
+        print("The rows on real data are left out: it is not in ../shared/data.\n")
+    return DATA.is_dir()
