@@ -15,8 +15,7 @@ from ..core.feedback import Feedback
 from ..core.text import tr
 from ..core.tools.outcome import Outcome
 from .feedback import ProcessingFeedback
-from .layers.read import Reader
-from .layers.write import Writer
+from .layers import Reader, Writer
 
 ICON = str(Path(__file__).parents[1] / "resources" / "icon.svg")
 

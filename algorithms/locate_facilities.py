@@ -13,7 +13,7 @@ from ..core.tools import locate_facilities
 from ..core.tools.outcome import Outcome
 from . import parameters as p
 from .base import Tool
-from .layers.read import Reader
+from .layers import Reader
 
 
 class LocateFacilities(Tool):

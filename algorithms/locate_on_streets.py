@@ -11,7 +11,7 @@ from ..core.tools import locate_on_streets
 from ..core.tools.outcome import Outcome
 from . import parameters as p
 from .base import Tool
-from .layers.read import Reader
+from .layers import Reader
 
 
 class LocateOnStreets(Tool):

@@ -1,5 +1,7 @@
 """Layers to test with, and a way to run a tool through Processing and read what it made."""
 
+import os
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -144,3 +146,32 @@ def example(**options):
 
 def weighted(demand, **parameters):
     return run(INPUT=demand, WEIGHT_FIELD="w", RESPONSE_FIELD="g", **parameters)
+
+
+def new_home(folder):
+    """The environment of a user who has never run QGIS, and the plugins folder that it will have."""
+    environment = {
+        name: value for name, value in os.environ.items() if not name.startswith(("QGIS", "XDG", "PYTHONPATH"))
+    }
+    environment |= {
+        "HOME": str(folder),
+        "XDG_RUNTIME_DIR": str(folder),
+        "PATH": "/usr/bin:/bin",
+        "PYTHONDONTWRITEBYTECODE": "1",
+    }
+    plugins = folder / ".local/share/QGIS/QGIS3/profiles/default/python/plugins"
+    plugins.mkdir(parents=True)
+    return environment, plugins
+
+
+def command(*words, **options):
+    """The output of a command that must succeed."""
+    done = subprocess.run(
+        [str(word) for word in words], capture_output=True, text=True, check=False, timeout=900, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def sample(name):
+    return f"{SAMPLE / 'helsinki.gpkg'}|layername={name}"

@@ -1,0 +1,107 @@
+"""Runs inside the QGIS desktop, started by test_desktop.py, and writes down what happened."""
+
+import json
+import os
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import processing
+import qgis.utils
+from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from processing.modeler.ModelerDialog import ModelerDialog
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QTimer
+
+NAME = "rectilinear_minimax"
+HOME = Path.home()
+PLUGIN = Path(QgsApplication.qgisSettingsDirPath()) / "python" / "plugins" / NAME
+registry, project = QgsApplication.processingRegistry(), QgsProject.instance()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        QgsApplication.processEvents()
+
+
+def run_dialog_twice(inputs):
+    dialog = processing.createAlgorithmDialog("minimax:locatefacility", inputs)
+    dialog.show()
+    tasks, costs = [], []
+    QgsApplication.taskManager().taskAdded.connect(tasks.append)
+    dialog.algorithmFinished.connect(lambda succeeded, results: costs.append(results["COST"] if succeeded else None))
+    for count in (1, 2):
+        dialog.runButton().click()
+        wait_for(
+            lambda count=count: (
+                len(costs) == count and dialog.runButton().isEnabled() and len(project.mapLayers()) == 2 + 3 * count
+            )
+        )
+    dialog.close()
+    styles = {
+        layer.name(): (layer.renderer().type(), layer.attributeDisplayName(0)) for layer in project.mapLayers().values()
+    }
+    return {"costs": costs, "background tasks": len(tasks), "layers": styles}
+
+
+def run_batch(inputs):
+    dialog = BatchAlgorithmDialog(registry.createAlgorithmById("minimax:locatefacility"))
+    panel = dialog.mainWidget()
+    panel.checkLoadLayersOnCompletion.setChecked(False)
+    panel.addRow()
+    for row in range(2):
+        values = inputs | {"GRID_BEARING": 45 * row, "SITES": str(HOME / f"batch{row}.gpkg")}
+        for name, value in values.items():
+            column = panel.parameter_to_column[name]
+            if name == "SITES":
+                panel.tblParameters.cellWidget(row + 1, column).setValue(value)
+            else:
+                panel.wrappers[row][column].setParameterValue(value, processing.createContext())
+    dialog.runAlgorithm()
+    dialog.close()
+    return [
+        max(site["cost"] for site in QgsVectorLayer(str(HOME / f"batch{row}.gpkg")).getFeatures()) for row in range(2)
+    ]
+
+
+def open_models():
+    opened = []
+    for path in sorted((PLUGIN / "resources" / "models").glob("*.model3")):
+        model = QgsProcessingModelAlgorithm()
+        model.fromFile(str(path))
+        dialog = ModelerDialog.create(model)
+        dialog.show()
+        opened.append(dialog.model().validate()[0])
+        dialog.close()
+    return opened
+
+
+def life_cycle():
+    states = []
+    for action in (qgis.utils.reloadPlugin, qgis.utils.unloadPlugin):
+        action(NAME)
+        states.append([provider.id() for provider in registry.providers()].count("minimax"))
+    return states, [name for name in sys.modules if name.startswith(NAME)]
+
+
+def main():
+    try:
+        cafes, buildings = (
+            QgsVectorLayer(f"{HOME}/helsinki.gpkg|layername={name}", name) for name in ("cafes", "buildings")
+        )
+        project.addMapLayers([cafes, buildings])
+        inputs = {"INPUT": cafes.id(), "OBSTACLES": buildings.id(), "GRID_BEARING": 87}
+        seen = run_dialog_twice(inputs) | {"batch": run_batch(inputs), "models": open_models()}
+        seen["banned"] = [name for name in ("pyproj", "geopandas") if name in sys.modules]
+        seen["providers"], seen["modules"] = life_cycle()
+    except Exception:
+        seen = {"error": traceback.format_exc()}
+    (HOME / "seen.json").write_text(json.dumps(seen))
+    # Quitting in the ordinary way would stop to ask about the unsaved project.
+    os._exit(0)
+
+
+QTimer.singleShot(0, main)
