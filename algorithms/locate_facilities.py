@@ -64,7 +64,12 @@ class LocateFacilities(Tool):
                     "TIME_LIMIT", tr("Time limit (s)"), tr("When to stop searching and give the best answer so far.")
                 )
             ),
-            p.sink("SITES", tr("Facilities"), p.POINT, tr("Existing and new facilities, with the worst trip of each.")),
+            p.sink(
+                "SITES",
+                tr("Sites of the facilities"),
+                p.POINT,
+                tr("Existing and new facilities, with the worst trip of each."),
+            ),
             p.sink(
                 "OUTPUT",
                 tr("Optimal segments"),

@@ -71,7 +71,10 @@ class LocateFacility(Tool):
                 tr("Every stretch of optimal sites. Empty if the optimum is only at single points."),
             ),
             p.sink(
-                "SITES", tr("Best sites"), p.POINT, tr("A site on each optimal piece, with the recommended one marked.")
+                "SITES",
+                tr("Optimal sites"),
+                p.POINT,
+                tr("A site on each optimal piece, with the recommended one marked."),
             ),
             p.sink(
                 "ZONE", tr("Near-optimal zone"), p.POLYGON, tr("All permitted sites within the tolerance or limit.")

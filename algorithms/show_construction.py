@@ -60,13 +60,13 @@ class ShowConstruction(Tool):
             ),
             p.sink(
                 "FRAME",
-                tr("Rectangle and zones"),
+                tr("Dominating sides and zones"),
                 p.POLYGON,
                 tr("The rectangle around the demand, and where each of its sides dominates."),
             ),
             p.sink(
                 "EDGES",
-                tr("Boundary edges"),
+                tr("Edges of the boundary"),
                 p.LINE,
                 tr("Each edge or arc of the boundary, with its lowest cost and where that is."),
             ),

@@ -71,12 +71,13 @@ def test_steps_and_their_equipolygons(method):
     assert result.rows("EDGES") == []
 
 
-def test_in_each_zone_its_side_dominates():
+@pytest.mark.parametrize("bearing", [None, 90])
+def test_in_each_zone_its_side_dominates(bearing):
     rng = np.random.default_rng(23)
     signs = {"south-west": (1, 1), "north-east": (-1, -1), "south-east": (-1, 1), "north-west": (1, -1)}
     for _ in range(25):
         points, weight, response = integer_case(rng, most=12)
-        frame = construction(layer(points, w=weight, g=response)).rows("FRAME")
+        frame = construction(layer(points, w=weight, g=response), GRID_BEARING=bearing).rows("FRAME")
         zones = [row for row in frame if row["kind"] == "zone"]
         whole = unary_union([zone["geometry"] for zone in zones])
         assert whole.area == pytest.approx(sum(zone["geometry"].area for zone in zones))

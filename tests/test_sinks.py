@@ -2,7 +2,13 @@
 
 import pytest
 from helpers import TEMPORARY, Log, example, layer, opened, rows, run, saved, weighted
-from qgis.core import QgsProcessingException, QgsProcessingOutputLayerDefinition
+from osgeo import ogr
+from qgis.core import (
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsRemappingSinkDefinition,
+    QgsWkbTypes,
+)
 
 LAYERS = ("OUTPUT", "SITES", "DEMAND", "ZONE")
 
@@ -49,6 +55,21 @@ def test_a_sink_that_fails_late_takes_the_others_with_it(tmp_path):
     with pytest.raises(QgsProcessingException, match="Could not write 'Near-optimal zone'"):
         run(INPUT=example(), OUTPUT=tmp_path / "a.shp", SITES=tmp_path / "b.gpkg", ZONE="/vsizip/no/such.zip/c.gpkg")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_late_failure_spares_the_rest_of_a_geopackage_and_a_layer_being_appended_to(tmp_path):
+    shared, log = tmp_path / "all.gpkg", tmp_path / "log.gpkg"
+    saved(example(), shared)
+    mapping, appending = QgsRemappingSinkDefinition(), QgsProcessingOutputLayerDefinition(str(log))
+    mapping.setDestinationFields(saved(example(), log).fields())
+    mapping.setDestinationWkbType(QgsWkbTypes.Type.Point)
+    appending.setRemappingDefinition(mapping)
+    table = f"ogr:dbname='{shared}' table=\"segments\" (geom)"
+    with pytest.raises(QgsProcessingException, match="Could not write 'Near-optimal zone'"):
+        run(INPUT=example(), OUTPUT=table, SITES=appending, ZONE="/vsizip/no/such.zip/c.gpkg")
+    dataset = ogr.Open(str(shared))
+    assert [table.GetName() for table in dataset] == ["all"]
+    assert [row["w"] for row in rows(log)][:4] == [2, 3, 4, 2]
 
 
 def test_an_input_is_never_overwritten(tmp_path):

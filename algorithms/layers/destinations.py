@@ -47,6 +47,9 @@ def check_destinations(destinations: dict[str, str], inputs: dict[str, str]) -> 
     for label, uri in destinations.items():
         if (location := Location.of(uri)) is None:
             continue
+        if not (location.path.suffix or location.path.is_dir()):
+            # As QGIS will.
+            location = location._replace(path=location.path.with_suffix(".gpkg"))
         path = location.path
         clash = next((name for name, other in taken.items() if other and location.overlaps(other)), None)
         if clash:

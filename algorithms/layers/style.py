@@ -33,6 +33,10 @@ from ...core.text import tr
 from ...core.tools.outcome import Annotation, Table
 from .fields import aliases
 
+# With more edges than this, their markers and labels would hide the map.
+FEW_EDGES = 60
+BOTTOM_TO_TOP = ("FRAME", "ZONE", "DEMAND", "EQUIPOLYGONS", "EDGES", "ROUTES", "OUTPUT", "STEPS", "SITES")
+
 # Processing owns a post-processor only on the C++ side, so its Python half must be kept alive here.
 _waiting: list[Styler] = []
 
@@ -48,6 +52,9 @@ def style_on_load(
     if context.willLoadLayerOnCompletion(destination):
         details = context.layerToLoadOnCompletionDetails(destination)
         details.name = details.name or label
+        # Before QGIS 3.32 the last name in the alphabet goes on top, and the outputs are named to suit.
+        if hasattr(details, "layerSortKey"):
+            details.layerSortKey = BOTTOM_TO_TOP.index(output)
         _waiting[:] = [styler for styler in _waiting if not sip.isdeleted(styler)]
         _waiting.append(styler := Styler(output, dict(zip(layer.columns, names))))
         details.setPostProcessor(styler)
@@ -71,11 +78,13 @@ def apply_style(layer: QgsVectorLayer, output: str, fields: dict[str, str]) -> N
         if (index := layer.fields().lookupField(own_name)) >= 0:
             layer.setFieldAlias(index, tr("Cost") if (output, name) == ("STEPS", "cost") else aliases()[name])
     layer.setRenderer(_renderer(layer, output, fields))
-    if label := next((fields[name] for name in ("mm_rank", "existing") if name in fields), None):
-        _label(layer, QgsExpression.quotedColumnRef("facility" if label == "existing" else label))
-    elif output == "STEPS":
-        _label(layer, '"step"')
-    elif output == "EDGES" and layer.featureCount() <= 60:
+    if numbering := next(
+        (fields[name] for name in ("mm_rank", "step") if name in fields and output != "EQUIPOLYGONS"), None
+    ):
+        _label(layer, QgsExpression.quotedColumnRef(numbering))
+    elif "existing" in fields:
+        _label(layer, '"facility"')
+    elif output == "EDGES" and layer.featureCount() <= FEW_EDGES:
         _label(layer, 'format_number("cost", 2)')
     layer.triggerRepaint()
 
@@ -110,7 +119,11 @@ def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str]) -> Qgs
         return _categories("best", [(1, star, tr("Recommended")), (0, _marker(BLUE, 2.6), tr("Same worst trip"))])
     if output == "EDGES":
         return _categories(
-            "best", [(1, _edge(VERMILION, 1), tr("Holds the answer")), (0, _edge(INK, 0.4), tr("Costs more"))]
+            "best",
+            [
+                (1, _edge(VERMILION, 1, 4), tr("Holds the answer")),
+                (0, _edge(INK, 0.3, 2.2 if layer.featureCount() <= FEW_EDGES else 0), tr("Costs more")),
+            ],
         )
     if output == "FRAME":
         sides = {"south-west": SKY, "north-west": ORANGE, "north-east": GREEN, "south-east": PURPLE}
@@ -158,8 +171,10 @@ def _fill(colour: str, alpha: int = 130) -> QgsSymbol:
     return symbol
 
 
-def _edge(colour: str, width: float) -> QgsSymbol:
-    return _with(_line(colour, width), _marker(colour, 1.4 + 2 * width), 'make_point("x", "y")')
+def _edge(colour: str, width: float, marker_size: float) -> QgsSymbol:
+    """The marker is on the edge's lowest cost."""
+    line = _line(colour, width)
+    return _with(line, _marker(colour, marker_size, "square"), 'make_point("x", "y")') if marker_size else line
 
 
 def _with(symbol: QgsSymbol, extra: QgsSymbol, expression: str) -> QgsSymbol:

@@ -169,9 +169,15 @@ class Writer:
         for name, destination in results.items():
             if self._context.temporaryLayerStore().mapLayer(destination):
                 self._context.temporaryLayerStore().removeMapLayer(destination)
-            elif location := Location.of(destination):
+            # A layer that was being appended to is the user's, and stays.
+            elif (location := Location.of(destination)) and not self._appends(name):
+                asked = Location.of(self.wanted[name])
                 with contextlib.suppress(OSError, RuntimeError):
-                    _delete(location, shared=self.wanted[name].startswith("ogr:"))
+                    _delete(location, shared=bool(asked and asked.table))
+
+    def _appends(self, name: str) -> bool:
+        value = self._parameters[name]
+        return isinstance(value, QgsProcessingOutputLayerDefinition) and bool(value.useRemapping())
 
 
 def _delete(location: Location, shared: bool) -> None:

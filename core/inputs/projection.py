@@ -125,9 +125,11 @@ class Projection:
     def description(self) -> str:
         if self.working is None:
             return tr("the layer's own coordinates, taken as metres")
-        return tr(
-            "{crs}, with a worst scale error of {percent:.2g}%", crs=self.working.name, percent=100 * self.scale_error
-        )
+        name = self.working.name
+        if name.startswith("+proj=stere"):
+            name = tr("a local stereographic projection ({definition})", definition=name)
+        percent = np.format_float_positional(100 * self.scale_error, 2, fractional=False, trim="-")
+        return tr("{crs}, with a worst scale error of {percent}%", crs=name, percent=percent)
 
     @property
     def magnitude(self) -> float:

@@ -73,12 +73,15 @@ def _describe_set(page: Page, siting: Siting) -> None:
     if len(pieces) == 1 and pieces[0].is_point:
         text = tr("No other site is as good.")
     else:
+        metres, segments, points = number(round(sum(lengths), 2)), np.count_nonzero(lengths), lengths.count(0)
+        places = [tr("along a segment of {metres} m", metres=metres)] if segments == 1 else []
+        if segments > 1:
+            places.append(tr("along {count} segments, {metres} m in all", count=segments, metres=metres))
+        if points:
+            places.append(tr("at {count} separate points", count=points) if points > 1 else tr("at one separate point"))
         text = tr(
-            "The same worst trip can be had on {segments} segment(s), {metres} m long in all, and at {points} lone "
-            "point(s). Of all these, the recommended site has the lowest mean cost.",
-            segments=np.count_nonzero(lengths),
-            metres=number(round(sum(lengths), 2)),
-            points=lengths.count(0),
+            "The worst trip is the same {places}. Of all those sites, the recommended one has the lowest mean cost.",
+            places=tr(" and ").join(places),
         )
     if siting.zone.count:
         text += " " + tr(

@@ -28,8 +28,10 @@ def base_map(study: Study, sites: Array) -> Map:
 
 def place(study: Study, site: Array) -> str:
     """A site of the working plane, to the centimetre."""
-    crs = study.projection.crs
-    return ", ".join(f"{value:.{7 if crs and crs.geographic else 2}f}" for value in study.coordinates(site)[:, 0])
+    crs, (x, y) = study.projection.crs, study.coordinates(site)[:, 0]
+    if crs and crs.geographic:
+        return f"{abs(y):.7f}° {tr('S') if y < 0 else tr('N')}, {abs(x):.7f}° {tr('W') if x < 0 else tr('E')}"
+    return f"{x:.2f}, {y:.2f}"
 
 
 def percent_more(cost: float, base: float) -> str:

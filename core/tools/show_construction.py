@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -23,8 +23,7 @@ from ..siting import Siting
 from ..text import tr
 from .outcome import Annotation, Column, Outcome, Table
 
-# The side of the enclosing rectangle that dominates, by the axis and the sign along which the cost rises.
-SIDES = {(0, 1): "south-west", (0, -1): "north-east", (1, 1): "south-east", (1, -1): "north-west"}
+COMPASS_SIDES = ("north-east", "south-east", "south-west", "north-west")
 # Nearly equal weights give a closed equipolygon the size of a continent, so it is cut this many frames out.
 FARTHEST_FRAMES = 20
 
@@ -83,6 +82,16 @@ def _equipolygons(siting: Siting) -> Table:
     return Table.lines(study, [study.grid.to_plane(row[0]) for row in rows], columns)
 
 
+def _sides(study: Study) -> dict[tuple[int, int], str]:
+    """Where the cost rises along this axis with this sign, the side of the rectangle that lies behind dominates."""
+
+    def bearing_of_side(rising: tuple[int, int]) -> float:
+        behind = -rising[1] * np.eye(2)[rising[0]]
+        return float(study.projection.bearing_of(study.grid.diagonal_to_plane(behind))) % 360
+
+    return dict(zip(sorted(product((0, 1), (1, -1)), key=bearing_of_side), COMPASS_SIDES))
+
+
 def _frame(siting: Siting) -> Table:
     """As the cost rises, the corners of its rectangle trace the borders between the four zones."""
     study, envelope, enclosing = siting.study, Envelope(siting.demand), Box.around(siting.demand.uv)
@@ -97,7 +106,7 @@ def _frame(siting: Siting) -> Table:
     rings, kinds, sides = [], [], []
     if (enclosing.high > enclosing.low).all():
         rings, kinds, sides = [enclosing.ring], ["rectangle"], [""]
-    for (axis, sign), side in SIDES.items():
+    for (axis, sign), side in _sides(study).items():
         own = (high if sign > 0 else low)[axis]
         ring = np.array(
             [
@@ -127,12 +136,13 @@ def _edges(siting: Siting) -> Table:
         start, end = (points[:, (start != end).any(axis=0)] for points in (start, end))
         lines = list(np.stack([start.T, end.T], axis=2))
         sites = edge_minima(envelope, study.grid.plane_to_diagonal(start), study.grid.plane_to_diagonal(end))
+    sides = _sides(study)
     worst, (x, y) = envelope.at(sites), study.coordinates(study.grid.diagonal_to_plane(sites))
     columns = {
         "cost": Column(float, worst.cost),
         "x": Column(float, x),
         "y": Column(float, y),
-        "side": Column(str, [SIDES[int(axis), int(sign)] for axis, sign in zip(worst.axis, np.sign(worst.slope))]),
+        "side": Column(str, [sides[int(axis), int(sign)] for axis, sign in zip(worst.axis, np.sign(worst.slope))]),
         "best": Column(int, worst.cost <= siting.cost * (1 + 1e-9)),
     }
     return Table.lines(study, lines, columns)
