@@ -20,4 +20,5 @@ mkdir "$typed/rectilinear_minimax"
 cp -r ./*.py algorithms core frames "$typed/rectilinear_minimax"
 (cd "$typed" && "$CACHE/lint/bin/mypy" --config-file "$ROOT/pyproject.toml" --cache-dir "$CACHE/mypy" rectilinear_minimax)
 
-"$CACHE/test/bin/python" -m pytest "$@"
+# Inside a venv, Debian's pyproj does not find its data by itself.
+PROJ_DATA=/usr/share/proj "$CACHE/test/bin/python" -m pytest "$@"

@@ -13,6 +13,7 @@ from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerDialog import ModelerDialog
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QTextEdit
 
 NAME = "rectilinear_minimax"
 HOME = Path.home()
@@ -61,6 +62,7 @@ def run_batch(inputs):
             else:
                 panel.wrappers[row][column].setParameterValue(value, processing.createContext())
     dialog.runAlgorithm()
+    wait_for(lambda: "Batch execution completed" in dialog.findChild(QTextEdit, "txtLog").toPlainText())
     dialog.close()
     return [
         max(site["cost"] for site in QgsVectorLayer(str(HOME / f"batch{row}.gpkg")).getFeatures()) for row in range(2)

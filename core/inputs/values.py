@@ -33,7 +33,8 @@ def read_numbers(layer: Layer, field: str, feedback: Feedback) -> Array:
     values = layer.columns[field]
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         column = values.astype(float, copy=False)
-    elif set(map(type, values)) <= {int, float, type(None)}:
+    # QGIS takes a CSV column of ones and zeros for true and false.
+    elif set(map(type, values)) <= {bool, int, float, type(None)}:
         column = np.array(values, dtype=float)
     else:
         column = _parse_column(layer, field, feedback)
@@ -66,7 +67,7 @@ def _parse_column(layer: Layer, field: str, feedback: Feedback) -> Array:
     for row, value in enumerate(values):
         if isinstance(value, str):
             first_row.setdefault(value, row)
-        elif isinstance(value, (numbers.Real, Decimal)) and not isinstance(value, bool):
+        elif isinstance(value, (numbers.Real, Decimal)):
             column[row] = float(value)
         elif value is not None:
             raise _refusal(layer, field, row, tr("is not a number"), tr("Choose a field that holds numbers."))

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,6 +37,21 @@ class Clock:
         if (seconds := self._end - time.monotonic()) <= 0:
             raise OutOfTimeError
         return seconds
+
+    def wait_for(self, work: Callable[[], Any]) -> Any:
+        """HiGHS cannot be interrupted, so it runs beside us; after Cancel it is left to reach its own time limit."""
+        future: Future[Any] = Future()
+
+        def attend() -> None:
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+        threading.Thread(target=attend, daemon=True).start()
+        while not wait([future], timeout=0.1).done:
+            self._feedback.check()
+        return future.result()
 
 
 def find_cover(covers: Array, start: Array, exact: bool, clock: Clock) -> Array | None:
@@ -86,7 +105,8 @@ def _highs(covers: Array, count: int | None, clock: Clock) -> Any:
     constraints = [optimize.LinearConstraint(need("scipy.sparse").csc_matrix(covers.T, dtype=float), 1, np.inf)]
     if count is not None:
         constraints.append(optimize.LinearConstraint(ones[None], 0, count))
-    result = optimize.milp(
+    solve = partial(
+        optimize.milp,
         ones,
         constraints=constraints,
         integrality=ones * (count is not None),
@@ -94,6 +114,7 @@ def _highs(covers: Array, count: int | None, clock: Clock) -> Any:
         # Any cover will do, so no gap is too wide. Presolve finds little in columns that are already maximal.
         options={"time_limit": clock.left(), "mip_rel_gap": 1.0, "presolve": False},
     )
+    result = clock.wait_for(solve)
     if result.status not in (HIGHS_OPTIMAL, HIGHS_INFEASIBLE):
         raise OutOfTimeError
     return result
