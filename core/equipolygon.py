@@ -6,6 +6,7 @@ import numpy as np
 
 from .arrays import Array, cross, norm
 from .demand import Demand
+from .segments import inside
 
 
 def equipolygon(pair: Demand, low: Array, high: Array) -> Array:
@@ -51,10 +52,7 @@ def equipolygon(pair: Demand, low: Array, high: Array) -> Array:
 def clip_path(path: Array, low: Array, high: Array) -> list[Array]:
     """The runs of a path that lie inside a frame."""
     runs: list[list[Array]] = []
-    for start, end in zip(path.T, path.T[1:]):
-        step = np.where(end != start, end - start, 1e-200)
-        limits = np.sort([(low - start) / step, (high - start) / step], axis=0)
-        first, last = max(0.0, limits[0].max()), min(1.0, limits[1].min())
+    for start, end, first, last in zip(path.T, path.T[1:], *inside((path[:, :-1], path[:, 1:]), low, high)):
         if first < last:
             if first > 0 or not runs:
                 runs.append([start + first * (end - start)])

@@ -11,15 +11,14 @@ from .arrays import Array
 from .boundary import best_on_edges
 from .envelope import Envelope
 from .grid import Box, from_diagonal
-from .inputs.streets import permitted_places, read_router
+from .inputs.streets import read_router
 from .inputs.study import Study
 from .land import View, polygons
 from .land.polygons import Geometry
 from .mean_cost import choose_sites, mean_costs
 from .optimum import find_optimum
 from .segments import Segments, chop
-from .streets import Places
-from .streets.router import Trips
+from .streets import Places, Trips, best_permitted
 
 # By street, a parcel's boundary is tried at this spacing in metres, or at this many spots if it is very long.
 BOUNDARY_STEP, MOST_BOUNDARY_SPOTS = 0.5, 10_000
@@ -65,10 +64,10 @@ class StreetScorer:
 
     @cached_property
     def optimum(self) -> float:
-        return self._router.best(permitted_places(self._study, self._router)).cost
+        return best_permitted(self._router, self._study.land).cost
 
     def points(self, sites: Array) -> list[Score]:
-        places, scores = self._router.join(sites), []
+        places, scores = self._router.places_of(sites), []
         for index in range(sites.shape[1]):
             self._study.feedback.progress(index / sites.shape[1])
             scores.append(_score(self._router.trips(places.spot(index))))
@@ -81,13 +80,13 @@ class StreetScorer:
             return None
         perimeter = np.hypot(*(boundary[1] - boundary[0])).sum()
         _, between = chop(boundary, max(BOUNDARY_STEP, perimeter / MOST_BOUNDARY_SPOTS))
-        off_street = self._router.join(np.concatenate([*boundary, between], axis=1))
+        off_street = self._router.places_of(np.concatenate([*boundary, between], axis=1))
         bounds = Box.around(self._study.grid.plane_to_diagonal(np.concatenate(boundary, axis=1)))
         near = np.flatnonzero(bounds.meets(self._low, self._high))
         start, end = self._router.network.segments
         index, first, last = view.stretches((start[:, near], end[:, near]))
         on_street = Places(near[index], first, last, np.zeros(len(index)))
-        return _score(self._router.best(Places(*map(np.concatenate, zip(off_street, on_street)))))
+        return _score(self._router.best(Places.join([off_street, on_street])))
 
 
 def score_parcel(study: Study, scorer: GridScorer | StreetScorer, parcel: Geometry) -> tuple[Score | None, bool]:

@@ -25,6 +25,20 @@ def project(points: Array, start: Array, end: Array) -> tuple[Array, Array]:
     return along, norm(offset - along * direction)
 
 
+def inside(segments: Segments, low: Array, high: Array) -> tuple[Array, Array]:
+    """Where along each segment it enters and leaves a box; it misses if the first is the greater.
+
+    Extra axes broadcast, for many segments against many boxes.
+    """
+    start, end = segments
+    low, high = (corner[:, None] if corner.ndim == 1 else corner for corner in (low, high))
+    between = (low <= start) & (start <= high)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        first = np.where(start == end, np.where(between, -np.inf, np.inf), (low - start) / (end - start))
+        second = np.where(start == end, np.inf, (high - start) / (end - start))
+    return np.minimum(first, second).max(axis=0).clip(0), np.maximum(first, second).min(axis=0).clip(None, 1)
+
+
 def chop(segments: Segments, length: float) -> tuple[Array, Array]:
     """Cut into pieces no longer than `length`; return each piece's segment and middle."""
     counts = np.ceil(norm(segments[1] - segments[0]) / length).astype(np.intp).clip(1)

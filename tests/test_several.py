@@ -10,6 +10,8 @@ from oracles import constrained_optimum, exact_optimum
 from qgis.core import QgsProcessingException
 from shapely.geometry import Point, Polygon, box
 
+from rectilinear_minimax.core.land import tiles
+
 
 def locate(points, weight=None, response=None, **parameters):
     weight, response = (
@@ -49,7 +51,11 @@ def partition_oracle(points, weight, response, existing, obstacles, allowed):
 
 
 @pytest.mark.parametrize("seed", range(36))
-def test_matches_brute_force_over_all_partitions(seed):
+def test_matches_brute_force_over_all_partitions(seed, monkeypatch):
+    if seed >= 18:
+        # Cut even this little land into tiles, as a city's would be.
+        monkeypatch.setattr(tiles, "ONE_TILE", 0)
+        monkeypatch.setattr(tiles, "TILE_VERTICES", 0.3)
     rng = np.random.default_rng(seed)
     size, count = 6, int(rng.integers(1, 4))
     points = rng.integers(0, 12, (size, 2)).astype(float) if seed % 2 else rng.uniform(0, 12, (size, 2))

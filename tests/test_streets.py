@@ -7,6 +7,8 @@ from qgis.core import QgsProcessingException
 from scipy.sparse.csgraph import floyd_warshall
 from shapely.geometry import LineString, Point, box
 
+from rectilinear_minimax.core.streets import siting
+
 
 def streets(*lines, **columns):
     return layer([LineString(line) for line in lines], **columns)
@@ -78,7 +80,8 @@ def random_town(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_matches_brute_force(seed):
+def test_matches_brute_force(seed, monkeypatch):
+    monkeypatch.setattr(siting, "FIRST_EDGES", 2)
     brute, parameters = random_town(seed)
     half = 70 * (seed % 3)
     obstacles = layer([box(150 - half, 150 - half, 150 + half, 150 + half)]) if half else None

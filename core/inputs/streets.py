@@ -8,9 +8,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..grid import Box
 from ..shapes import Shapes
-from ..streets import Places, Router
+from ..streets import Router
 from ..streets.nearest import Nearest
 from ..streets.network import Network
 from ..text import id_list, number, tr
@@ -59,17 +58,6 @@ def read_router(study: Study) -> Router:
         edge[cut_off], along[cut_off], walk[cut_off] = Nearest(network.segments, feedback).to(study.points[:, cut_off])
     network, nodes = network.split(edge, along)
     return Router(network, study.demand, nodes, walk, feedback)
-
-
-def permitted_places(study: Study, router: Router) -> Places:
-    count = len(router.network.lengths)
-    edge, first, last = np.arange(count), np.zeros(count), np.ones(count)
-    if study.land:
-        window = Box.around(study.grid.plane_to_diagonal(np.concatenate(router.network.segments, axis=1)))
-        edge, first, last = study.land.view(window).stretches(router.network.segments)
-        if not len(edge):
-            raise study.land.why_no_site(lambda land: len(land.view(window).stretches(router.network.segments)[0]) > 0)
-    return Places(edge, first, last, np.zeros(len(edge)))
 
 
 def _attach(study: Study, lines: Shapes, slowness: Array, join_crossings: bool) -> _Attachment:

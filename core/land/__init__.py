@@ -2,6 +2,7 @@
 
 from .areas import Areas
 from .permitted import Land
+from .tiles import Tiles
 from .view import View
 
-__all__ = ["Areas", "Land", "View"]
+__all__ = ["Areas", "Land", "Tiles", "View"]

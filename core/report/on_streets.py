@@ -8,7 +8,7 @@ from ..inputs.study import Study
 from ..palette import BLUE, INK, VERMILION
 from ..shapes import LINE, Shapes
 from ..siting import Siting
-from ..streets.router import Trips
+from ..streets import Trips
 from ..text import id_list, number, tr
 from . import charts, sections
 from .page import Page

@@ -86,7 +86,10 @@ class Search:
             )
             if latest.cost < self.best.cost and count >= self.best.count:
                 self.best = latest
-            if latest.cost <= cost or not self._activate(covered, cost):
+            if latest.cost <= cost:
+                return latest
+            learned = covered.costs[needy].max() > cost and self._ground.learn(sites[:, chosen])
+            if not (self._activate(covered, cost) or learned):
                 return latest
 
     def _centred(self, sites: Array, points: Array) -> Array:
@@ -111,7 +114,7 @@ class Search:
 
     def _next_possible(self, cost: float) -> float:
         """On open land, the active points' optimum is the cost of a pair or of an existing site: skip to the next."""
-        if self._ground.view is not None:
+        if not self._ground.seems_open:
             return cost
         active = self._base.demand.take(self._active)
         possible = [self._base.costs[self._active], np.array([self.best.cost])]

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array, blocks
 from ..demand import Demand
 from ..grid import Box
+from ..segments import inside
 from .cover import Clock
 from .ground import Ground
 
@@ -22,12 +23,14 @@ def candidates(demand: Demand, cost: float, ground: Ground, clock: Clock) -> tup
     reach = demand.reach(cost + demand.noise(cost, demand.weight))
     low, high = demand.uv - reach, demand.uv + reach
     (at_u, in_u), (at_v, in_v) = (_maximal_overlaps(low[axis], high[axis]) for axis in (0, 1))
-    if ground.view is None:
+    if ground.seems_open:
         row, column = np.nonzero(_not_within_neighbour(in_u, in_v) & _not_within_neighbour(in_v, in_u).T)
         sites = np.array([at_u[row], at_v[column]])
     else:
         lattice = np.array(np.meshgrid(at_u, at_v)).reshape(2, -1)
-        sites = np.concatenate([lattice[:, ground.permits(lattice)], *_on_boundary(low, high, ground, clock)], axis=1)
+        sites = np.concatenate(
+            [lattice[:, ground.may_permit(lattice)], *_on_boundary(low, high, ground, clock)], axis=1
+        )
     return _maximal(sites, low, high, clock)
 
 
@@ -61,12 +64,7 @@ def _on_boundary(low: Array, high: Array, ground: Ground, clock: Clock) -> list[
     for batch in blocks(start.shape[1], 2**18 // low.shape[1] + 1):
         clock.left()
         origin, direction = start[:, batch, None], (end - start)[:, batch, None]
-        step = np.where(direction == 0, 1e-200, direction)
-        first, second = (low[:, None] - origin) / step, (high[:, None] - origin) / step
-        enters, leaves = (
-            np.minimum(first, second).max(axis=0).clip(0),
-            np.maximum(first, second).min(axis=0).clip(None, 1),
-        )
+        enters, leaves = inside((origin, end[:, batch, None]), low[:, None], high[:, None])
         missed = np.tile(enters > leaves, 2)
         ends = np.where(missed, np.inf, np.concatenate([enters, leaves], axis=1))
         order = np.argsort(ends, axis=1, kind="stable")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -36,6 +37,10 @@ class Places(NamedTuple):
     first: Array
     last: Array
     walk: Array
+
+    @classmethod
+    def join(cls, parts: Sequence[Places]) -> Places:
+        return cls(*map(np.concatenate, zip(*parts)))
 
     def spot(self, index: int, share: float = 0.0) -> Spot:
         along = self.first[index] + share * (self.last[index] - self.first[index])
@@ -104,7 +109,7 @@ class Router:
     def _nearest(self) -> Nearest:
         return Nearest(self.network.segments, self._feedback)
 
-    def join(self, sites: Array) -> Places:
+    def places_of(self, sites: Array) -> Places:
         edge, along, walk = self._nearest.to(sites)
         return Places(edge, along, along, walk)
 

@@ -10,11 +10,11 @@ from ..feedback import Feedback
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
 from ..inputs.strays import warn_of_strays
-from ..inputs.streets import permitted_places, read_router
+from ..inputs.streets import read_router
 from ..inputs.study import Study
 from ..report import on_streets
 from ..siting import Siting
-from ..streets.router import Trips
+from ..streets import Trips, best_permitted
 from ..text import tr
 from .outcome import Annotation, Column, Outcome, Table
 
@@ -22,9 +22,9 @@ from .outcome import Annotation, Column, Outcome, Table
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
     study = Study.read(inputs, settings, feedback)
     router = read_router(study)
-    trips = router.best(permitted_places(study, router))
+    trips = best_permitted(router, study.land)
     on_grid = Siting.find(study)
-    grid_trips = router.trips(router.join(on_grid.site[:, None]).spot(0))
+    grid_trips = router.trips(router.places_of(on_grid.site[:, None]).spot(0))
     warn_of_strays(study, [trips.binding])
     feedback.info(
         tr(

@@ -9,13 +9,12 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..feedback import Feedback
-from ..grid import Box
 from ..inputs import geometry
 from ..inputs.layer import Inputs, Layer
 from ..inputs.settings import Settings
 from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
-from ..land import polygons
+from ..land import Tiles, polygons
 from ..scoring import GridScorer, Score, StreetScorer, score_parcel
 from ..shapes import POINT, SHELL
 from ..text import id_list, tr
@@ -90,7 +89,7 @@ def _scores(study: Study, layer: Layer, scorer: GridScorer | StreetScorer) -> It
     if rows:
         xy, permits = np.concatenate(sites, axis=1), np.ones(len(rows), dtype=bool)
         if study.land:
-            permits = study.land.view(Box.around(study.grid.plane_to_diagonal(xy))).permits(xy, ON_BOUNDARY)
+            permits = Tiles(study.land).permits(study.grid.plane_to_diagonal(xy), ON_BOUNDARY)
         yield from zip(rows, scorer.points(xy), permits.tolist())
 
 

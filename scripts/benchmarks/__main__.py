@@ -11,7 +11,7 @@ start_qgis()
 
 from qgis.core import Qgis  # noqa: E402
 
-from . import layers, several, solver, streets, thesis  # noqa: E402
+from . import cancel, layers, several, solver, streets, thesis  # noqa: E402
 
 SECTIONS = {
     "solver": solver.beside_numpy_and_highs,
@@ -22,6 +22,7 @@ SECTIONS = {
     "thesis": thesis.experiment,
     "several": several.proofs,
     "streets": streets.networks,
+    "cancel": cancel.latency,
 }
 
 if unknown := set(sys.argv[1:]) - SECTIONS.keys():

@@ -79,16 +79,22 @@ def whole_tool():
         ratio(f"1,000 groups of 100 points, {kind}", ours, "one run on them all", theirs, at_most=3)
 
 
-def land():
-    ratio_header()
-    xy, weight, demand = town(10**5)
+def plots():
+    """The rings of parcels that tile the town, and of a building on each."""
     rng, side = np.random.default_rng(4), 317
     nodes = files.CORNER[:, :, None] + np.mgrid[: side + 1, : side + 1] * SIZE / side
     nodes[:, 1:-1, 1:-1] += rng.uniform(-9, 9, (2, side - 1, side - 1))
     corners = [nodes[:, :-1, :-1], nodes[:, 1:, :-1], nodes[:, 1:, 1:], nodes[:, :-1, 1:], nodes[:, :-1, :-1]]
     parcels = np.stack(corners, axis=-1).reshape(2, -1, 5)
     middles = parcels[:, :, :4].mean(axis=2, keepdims=True)
-    buildings = middles + 0.8 * (parcels - middles)
+    return parcels, middles + 0.8 * (parcels - middles)
+
+
+def land():
+    ratio_header()
+    xy, weight, demand = town(10**5)
+    parcels, buildings = plots()
+    middles = parcels.mean(axis=2, keepdims=True)
     # The same land, small enough to hand to the core: the buildings of the town's middle, and the town's outline.
     central = buildings[:, np.abs(middles[:, :, 0] - files.CORNER - SIZE / 2).max(axis=0) < 1500]
     cases = [

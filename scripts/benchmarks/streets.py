@@ -25,21 +25,27 @@ from .measure import (
 
 TOOL = "minimax:locateonstreets"
 TEMPORARY = "TEMPORARY_OUTPUT"
+# Junctions along each side of a lattice with 10⁶ edges.
+SIDE = 708
 CITY = DATA / "san_francisco"
+
+
+def lattice():
+    rng = np.random.default_rng(6)
+    nodes = files.CORNER[:, :, None] + 40 * np.mgrid[:SIDE, :SIDE] + rng.uniform(-8, 8, (2, SIDE, SIDE))
+    edges = [np.stack([nodes[:, :-1], nodes[:, 1:]], axis=-1), np.stack([nodes[:, :, :-1], nodes[:, :, 1:]], axis=-1)]
+    return files.paths("streets", LINE, np.concatenate([each.reshape(2, -1, 2) for each in edges], axis=1))
 
 
 def networks():
     if has_data():
         san_francisco()
         published_distances()
-    rng, side = np.random.default_rng(6), 708
-    nodes = files.CORNER[:, :, None] + 40 * np.mgrid[:side, :side] + rng.uniform(-8, 8, (2, side, side))
-    edges = [np.stack([nodes[:, :-1], nodes[:, 1:]], axis=-1), np.stack([nodes[:, :, :-1], nodes[:, :, 1:]], axis=-1)]
-    streets = files.paths("streets", LINE, np.concatenate([each.reshape(2, -1, 2) for each in edges], axis=1))
+    rng = np.random.default_rng(7)
     demand = files.points(
-        "homes", files.CORNER + rng.uniform(0, 40 * (side - 1), (2, 10**5)), w=rng.uniform(1, 2, 10**5)
+        "homes", files.CORNER + rng.uniform(0, 40 * (SIDE - 1), (2, 10**5)), w=rng.uniform(1, 2, 10**5)
     )
-    result = in_new_process(TOOL, INPUT=demand, WEIGHT_FIELD="w", STREETS=streets)
+    result = in_new_process(TOOL, INPUT=demand, WEIGHT_FIELD="w", STREETS=lattice())
     if result["COST"] > result["GRID_COST"]:
         raise SystemExit("The best site on the streets is worse than the grid's")
     header("Work", "Time", "Memory", "Goal")

@@ -1,0 +1,49 @@
+"""How long a run can go without looking at the Cancel button."""
+
+import contextlib
+import time
+
+import numpy as np
+from qgis.core import QgsProcessingException
+
+from rectilinear_minimax.algorithms.feedback import ProcessingFeedback
+from rectilinear_minimax.core.shapes import SHELL
+
+from . import files, layers, streets
+from .measure import duration, header, processed, row, verdict
+
+TEMPORARY = "TEMPORARY_OUTPUT"
+# Each run is cancelled after this many seconds, if it has not ended.
+LONGEST = 40
+
+
+def longest_silence(tool, **parameters):
+    looks, original = [time.perf_counter()], ProcessingFeedback.cancelled
+    ProcessingFeedback.cancelled = lambda _: looks.append(time.perf_counter()) or looks[-1] - looks[0] > LONGEST
+    with contextlib.suppress(QgsProcessingException):
+        processed(f"minimax:{tool}", **parameters)
+    ProcessingFeedback.cancelled = original
+    return np.diff([*looks, time.perf_counter()]).max()
+
+
+def latency():
+    million, town, few = (layers.town(count, f"town{count}")[2] for count in (10**6, 10**5, 20_000))
+    parcels, buildings = (
+        files.paths(name, SHELL, rings) for name, rings in zip(("parcels", "buildings"), layers.plots())
+    )
+    runs = {
+        "10⁶ points, with every output": (
+            "locatefacility",
+            {"INPUT": million, "DEMAND": TEMPORARY, "REPORT": TEMPORARY},
+        ),
+        "The T-transformation on 20,000 points": ("locatefacility", {"INPUT": few, "METHOD": 4}),
+        "10⁵ parcels that tile the town": ("locatefacility", {"INPUT": town, "OBSTACLES": parcels}),
+        "10⁵ buildings, with a zone": ("locatefacility", {"INPUT": town, "OBSTACLES": buildings, "ZONE": TEMPORARY}),
+        "10⁶ street edges": ("locateonstreets", {"INPUT": town, "STREETS": streets.lattice()}),
+        "12 facilities for 20,000 points": ("locatefacilities", {"INPUT": few, "COUNT": 12}),
+        "5 facilities among 10⁵ buildings": ("locatefacilities", {"INPUT": few, "COUNT": 5, "OBSTACLES": buildings}),
+    }
+    header("Run", "Longest wait for Cancel", "Goal")
+    for name, (tool, parameters) in runs.items():
+        seconds = longest_silence(tool, **parameters)
+        row(name, duration(seconds), verdict("1 s", seconds <= 1))
