@@ -61,13 +61,15 @@ def solve(
     weight = np.broadcast_to(1.0, len(x)) if weight is None else _column("weight", weight, len(x), np.nextafter(0, 1))
     response = np.broadcast_to(0.0, len(x)) if response is None else _column("response", response, len(x), 0.0)
 
-    feedback, grid = Feedback(), Grid.turned(grid_bearing, cross_factor)
+    feedback, grid = Feedback(), Grid.turned(settings.grid_bearing or 0, settings.cross_factor)
     if grid.matrix is not None:
         x, y = grid.from_plane(np.array([x, y]))
     land = None
     if obstacles is not None or allowed is not None:
-        land = Land(grid, feedback, _areas(obstacles, grid, feedback), _areas(allowed, grid, feedback), clearance)
-        land = land.with_arcs(corner_angle) if settings.boundary == "quadratic" else land
+        land = Land(
+            grid, feedback, _areas(obstacles, grid, feedback), _areas(allowed, grid, feedback), settings.clearance
+        )
+        land = land.with_arcs(settings.corner_angle) if settings.boundary == "quadratic" else land
     optimum = find_optimum(Demand(x, y, weight, response), land, feedback, settings.method)
     pieces = tuple(grid.diagonal_to_plane(piece.ends).T for piece in optimum.pieces)
     for piece in pieces:

@@ -10,6 +10,7 @@ import numpy as np
 from .arrays import Array
 from .boundary import best_on_edges
 from .envelope import Envelope
+from .errors import NoSiteError
 from .grid import Box, from_diagonal
 from .inputs.streets import read_router
 from .inputs.study import Study
@@ -58,19 +59,23 @@ class GridScorer:
 
 class StreetScorer:
     def __init__(self, study: Study) -> None:
-        self._study, self._router = study, read_router(study)
-        start, end = (study.grid.plane_to_diagonal(points) for points in self._router.network.segments)
+        self._study, self.router = study, read_router(study)
+        start, end = (study.grid.plane_to_diagonal(points) for points in self.router.network.segments)
         self._low, self._high = np.minimum(start, end), np.maximum(start, end)
 
     @cached_property
     def optimum(self) -> float:
-        return best_permitted(self._router, self._study.land).cost
+        """Infinite if no street is permitted; a candidate can still walk to one."""
+        try:
+            return best_permitted(self.router, self._study.land).cost
+        except NoSiteError:
+            return np.inf
 
     def points(self, sites: Array) -> list[Score]:
-        places, scores = self._router.places_of(sites), []
+        places, scores = self.router.places_of(sites), []
         for index in range(sites.shape[1]):
             self._study.feedback.progress(index / sites.shape[1])
-            scores.append(_score(self._router.trips(places.spot(index))))
+            scores.append(_score(self.router.trips(places.spot(index))))
         return scores
 
     def parcel(self, view: View) -> Score | None:
@@ -80,13 +85,13 @@ class StreetScorer:
             return None
         perimeter = np.hypot(*(boundary[1] - boundary[0])).sum()
         _, between = chop(boundary, max(BOUNDARY_STEP, perimeter / MOST_BOUNDARY_SPOTS))
-        off_street = self._router.places_of(np.concatenate([*boundary, between], axis=1))
+        off_street = self.router.places_of(np.concatenate([*boundary, between], axis=1))
         bounds = Box.around(self._study.grid.plane_to_diagonal(np.concatenate(boundary, axis=1)))
         near = np.flatnonzero(bounds.meets(self._low, self._high))
-        start, end = self._router.network.segments
+        start, end = self.router.network.segments
         index, first, last = view.stretches((start[:, near], end[:, near]))
         on_street = Places(near[index], first, last, np.zeros(len(index)))
-        return _score(self._router.best(Places.join([off_street, on_street])))
+        return _score(self.router.best(Places.join([off_street, on_street])))
 
 
 def score_parcel(study: Study, scorer: GridScorer | StreetScorer, parcel: Geometry) -> tuple[Score | None, bool]:

@@ -39,6 +39,12 @@ def inside(segments: Segments, low: Array, high: Array) -> tuple[Array, Array]:
     return np.minimum(first, second).max(axis=0).clip(0), np.maximum(first, second).min(axis=0).clip(None, 1)
 
 
+def clip(segments: Segments, low: Array, high: Array) -> Segments:
+    first, last = inside(segments, low, high)
+    kept = np.flatnonzero(first <= last)
+    return point_at(segments, kept, first[kept]), point_at(segments, kept, last[kept])
+
+
 def chop(segments: Segments, length: float) -> tuple[Array, Array]:
     """Cut into pieces no longer than `length`; return each piece's segment and middle."""
     counts = np.ceil(norm(segments[1] - segments[0]) / length).astype(np.intp).clip(1)

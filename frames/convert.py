@@ -73,11 +73,15 @@ def to_layer(frame: GeoDataFrame | GeoSeries, name: str, columns: Sequence[str])
     if not isinstance(frame, (GeoDataFrame, GeoSeries)):
         raise InputError(f"{name} must be a GeoDataFrame or a GeoSeries, not {type(frame).__name__}.")
     frame = _as_frame(frame)
+    if not hasattr(frame, "geometry") or not isinstance(frame.geometry, GeoSeries):
+        raise InputError(f"{name} has no active geometry column. Call set_geometry first.")
     for column in columns:
         if not isinstance(column, str):
             raise InputError(f"A field of {name} is given by its column's name, not as {type(column).__name__}.")
         if column not in frame.columns:
             raise missing_field(name, column, [str(each) for each in frame.columns])
+        if list(frame.columns).count(column) > 1:
+            raise InputError(f"{name} has several columns called '{column}'.")
     blobs = [blob if isinstance(blob, bytes) else b"" for blob in frame.geometry.to_wkb()]
     values = {column: _values(frame[column]) for column in columns}
     return Layer(name, FrameCrs.of(frame.crs), wkb.read(blobs), frame.index.to_numpy(), values)

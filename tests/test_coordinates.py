@@ -168,8 +168,10 @@ def test_obstacles_nowhere_near(obstacle):
     assert result.warning("nowhere near")
 
 
-@pytest.mark.parametrize("strays", [[(0, 0)], [(0, 0), (0, 0)], [(-73.9, 42.7)]])
-@pytest.mark.parametrize("tool", ["locatefacility", "showconstruction"])
+@pytest.mark.parametrize("strays", [[(0, 0)], [(0, 0), (0, 0)], [(-73.9, 42.7)], [(-73.9, 42.7), (-73.9001, 42.7)]])
+@pytest.mark.parametrize("tool", ["locatefacility", "locatefacilities"])
 def test_a_stray_point_is_named(strays, tool):
     points = [feature.geometry().asWkt() for feature in town().getFeatures()]
-    assert "Feature(s) 41" in run(tool, INPUT=layer(points + strays, LONLAT)).warning("far from all the others")
+    assert re.match(
+        r"Feature\(s\) 4[12]", run(tool, INPUT=layer(points + strays, LONLAT)).warning("far from all the others")
+    )

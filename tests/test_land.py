@@ -140,6 +140,12 @@ def test_clearance_is_a_straight_line_distance(clearance):
         assert solution.cost <= np.abs(ring[:, None] - points).sum(axis=2).max(axis=1).min() + 0.005
 
 
+@pytest.mark.parametrize("angle", [0, 17])
+def test_a_gap_of_just_twice_the_clearance_keeps_its_centre_line(angle):
+    blocks = [rotate(block, angle, origin=(0, 0)) for block in (box(-900, -900, -10, 900), box(10, -900, 900, 900))]
+    assert solve([-100, 100], [0, 0], obstacles=blocks, clearance=10).cost == pytest.approx(100)
+
+
 def test_the_constraint_that_took_the_last_site_is_named():
     with pytest.raises(NoSiteError, match="clearance of 5 m"):
         solve([0], [0], obstacles=box(0, 0, 1, 1), allowed=box(2, 0, 3, 1), clearance=5)

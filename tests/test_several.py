@@ -155,3 +155,15 @@ def test_existing_facilities_that_suffice(ask):
 def test_a_limit_that_no_number_can_meet():
     with pytest.raises(QgsProcessingException, match=r"No number of facilities .* feature 2 costs 4 weighted m"):
         locate([(20, 20), (5, 5), (30, 0)], COST_LIMIT=3, OBSTACLES=layer([box(1, 1, 9, 9)]))
+
+
+def test_an_edge_that_runs_beyond_the_horizon():
+    points = np.array([(-3000, 0), (-1000, 500), (-2000, 9000), (-500, 9500)]) + np.array([500_000, 5_000_000])
+    hole = box(2.8, 45.1, 2.81, 45.11)
+    huge, small = (layer([area.difference(hole)], "EPSG:4326") for area in (box(-60, 0, 3, 80), box(1, 44, 3, 47)))
+    assert [locate(points, OBSTACLES=obstacles)["COST"] for obstacles in (huge, small)] == pytest.approx([3000] * 2)
+
+
+def test_a_limit_in_the_wrong_unit_is_refused():
+    with pytest.raises(QgsProcessingException, match="more than 2,000 facilities"):
+        locate(np.random.default_rng(27).uniform(0, 20_000, (2500, 2)), COST_LIMIT=8)

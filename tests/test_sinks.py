@@ -25,9 +25,22 @@ def test_files_hold_what_memory_does(suffix, tmp_path):
             assert {field: found[field] for field in expected} == pytest.approx(expected)
 
 
-def test_a_repeated_fid_loses_no_row(tmp_path):
-    result = weighted(example(fid=[1, 1, 2, 2]), DEMAND=tmp_path / "out.gpkg")
+@pytest.mark.parametrize("own", [{"fid": [1, 1, 2, 2]}, {"FID": list("abcd")}, {"geom": list("abcd")}])
+def test_a_geopackage_loses_no_row_or_value_to_its_own_column_names(own, tmp_path):
+    result = weighted(example(**own), DEMAND=tmp_path / "out.gpkg")
     assert result.column("DEMAND", "w") == [2, 3, 4, 2]
+    assert {name: result.column("DEMAND", name) for name in own} == own
+
+
+def test_a_table_in_a_shared_geopackage_loses_no_row_to_a_repeated_fid(tmp_path):
+    result = weighted(example(fid=[1, 1, 2, 2]), DEMAND=f"ogr:dbname='{tmp_path / 'all.gpkg'}' table=\"Out\" (geom)")
+    assert result.column("DEMAND", "w") == [2, 3, 4, 2]
+    assert result.warning("numbered anew")
+
+
+def test_a_geopackages_ids_carry_over(tmp_path):
+    source = saved(example(w=[2, 0, 4, 2]), tmp_path / "in.gpkg")
+    assert weighted(source, DEMAND=tmp_path / "out.gpkg").column("DEMAND", "fid") == [1, 3, 4]
 
 
 def test_several_outputs_in_the_inputs_geopackage(tmp_path):

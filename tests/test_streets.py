@@ -167,7 +167,10 @@ def test_only_permitted_stretches_hold_the_site(constraints, cost):
 
 @pytest.mark.parametrize(
     ("name", "area", "message"),
-    [("ALLOWED", box(0, 5, 9, 9), "no street runs through"), ("OBSTACLES", box(-9, -9, 200, 9), "cover every street")],
+    [
+        ("ALLOWED", box(0, 5, 9, 9), "no street .* runs through"),
+        ("OBSTACLES", box(-9, -9, 200, 9), "cover every street"),
+    ],
 )
 def test_no_permitted_street(name, area, message):
     with pytest.raises(QgsProcessingException, match=message):
@@ -224,3 +227,38 @@ def test_distances_agree_with_qgis(data):
         demand, candidate = layer([end], "EPSG:26918"), layer([site], "EPSG:26918")
         ours = run("scoresites", INPUT=demand, CANDIDATES=candidate, STREETS=network, MEASURE=1, SNAP_TOLERANCE=0)
         assert ours.column("OUTPUT", "mm_cost") == pytest.approx([rows(path["OUTPUT"])[0]["geometry"].length], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("more", "cost"),
+    [
+        ([], 500),
+        ([[(0, -500), (0, -250), (0, 0)]], 500),
+        ([[(-300, -300), (0, 0)]], 500),
+        ([[(0, 0), (0, 500)]], 2000),
+    ],
+)
+@pytest.mark.parametrize("main", [[(-500, 0), (500, 0)], [(-500, 0), (0.3, 0), (500, 0)]])
+def test_streets_that_end_on_another_join_it_but_one_that_goes_on_is_a_bridge(more, cost, main):
+    network = streets(main, [(0, -500), (0, 0)], [(0, -500), (2000, -500), (2000, 0), (500, 0)], *more)
+    assert locate([(0, -500), (500, 0)], network)["COST"] == pytest.approx(cost, abs=0.3)
+
+
+def test_candidates_on_lots_that_no_street_crosses():
+    lots = layer([box(40, 10, 60, 20), box(0, 30, 10, 40)])
+    parameters = {"INPUT": layer([(0, 0), (100, 0)]), "STREETS": streets([(0, 0), (100, 0)]), "MEASURE": 1}
+    result = run("scoresites", **parameters, CANDIDATES=lots, ALLOWED=lots)
+    near, far = result.column("OUTPUT", "mm_cost")
+    # A parcel's boundary is tried every half metre.
+    assert (60 <= near <= 60.25, far) == (True, pytest.approx(120))
+    assert result.column("OUTPUT", "mm_excess") == pytest.approx([0, 100 * (far / near - 1)])
+
+
+def test_stranded_candidates_are_named():
+    network, candidates = (
+        streets([(0, 0), (1000, 0)], [(0, 400), (1000, 400)]),
+        layer([(500, 400), (0, 0), (500, -900)]),
+    )
+    result = run("scoresites", INPUT=layer([(1000, 0)]), STREETS=network, MEASURE=1, CANDIDATES=candidates)
+    assert "ids 1, 3" in result.warning("candidate(s)")
+    assert result.column("OUTPUT", "mm_excess") == [None] * 3

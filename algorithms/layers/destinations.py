@@ -1,4 +1,4 @@
-"""Checks on output paths, made before any work is done or any file is touched."""
+"""Output files: checking them before any work is done, and taking them back after a failure."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from osgeo import gdal
 from qgis.PyQt.QtCore import QUrl
 
 from ...core.errors import InputError
@@ -35,10 +36,25 @@ class Location(NamedTuple):
     def overlaps(self, other: Location) -> bool:
         return self.path == other.path and (None in (self.table, other.table) or self.table == other.table)
 
-    def files(self) -> list[Path]:
-        """With a shapefile's companions."""
-        suffixes = (".shp", ".shx", ".dbf", ".prj", ".cpg") if self.path.suffix.lower() == ".shp" else ()
-        return [self.path, *(self.path.with_suffix(suffix) for suffix in suffixes)]
+    @property
+    def is_geopackage(self) -> bool:
+        return self.path.suffix.lower() == ".gpkg"
+
+    def rows(self) -> int:
+        dataset = gdal.OpenEx(str(self.path), gdal.OF_VECTOR | gdal.OF_READONLY)
+        table = None if dataset is None else dataset.GetLayer(self.table or 0)
+        return 0 if table is None else int(table.GetFeatureCount())
+
+    def delete(self, shared: bool) -> None:
+        """From a database that holds other layers too, only the table. A shapefile goes with its companions."""
+        if not shared:
+            companions = (".shx", ".dbf", ".prj", ".cpg") if self.path.suffix.lower() == ".shp" else ()
+            for path in (self.path, *map(self.path.with_suffix, companions)):
+                path.unlink(missing_ok=True)
+        elif self.table and (dataset := gdal.OpenEx(str(self.path), gdal.OF_VECTOR | gdal.OF_UPDATE)):
+            names = [dataset.GetLayer(index).GetName().lower() for index in range(dataset.GetLayerCount())]
+            if self.table in names:
+                dataset.DeleteLayer(names.index(self.table))
 
 
 def check_destinations(destinations: dict[str, str], inputs: dict[str, str]) -> None:

@@ -41,6 +41,8 @@ class Source:
         self.name = layer.name() if layer else source.sourceName()
         self.fields, self.wkb_type = source.fields(), source.wkbType()
         self.uri = layer.source() if layer else ""
+        keys = [self.fields.at(index) for index in layer.primaryKeyAttributes()] if layer else []
+        self.fid_is_key = [(key.name().lower(), key.isNumeric()) for key in keys] == [("fid", True)]
         self._count = source.featureCount()
         self._bulk = BulkTable.of(layer) if layer and whole else None
 

@@ -10,6 +10,7 @@ from qgis.core import (
     QgsExpression,
     QgsFeatureRenderer,
     QgsFillSymbol,
+    QgsGeometry,
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerSymbol,
@@ -35,6 +36,7 @@ from .fields import aliases
 
 # With more edges than this, their markers and labels would hide the map.
 FEW_EDGES = 60
+LOWEST_POINT = 'make_point("x", "y")'
 BOTTOM_TO_TOP = ("FRAME", "ZONE", "DEMAND", "EQUIPOLYGONS", "EDGES", "ROUTES", "OUTPUT", "STEPS", "SITES")
 
 # Processing owns a post-processor only on the C++ side, so its Python half must be kept alive here.
@@ -85,7 +87,7 @@ def apply_style(layer: QgsVectorLayer, output: str, fields: dict[str, str]) -> N
     elif "existing" in fields:
         _label(layer, '"facility"')
     elif output == "EDGES" and layer.featureCount() <= FEW_EDGES:
-        _label(layer, 'format_number("cost", 2)')
+        _label(layer, 'format_number("cost", 2)', LOWEST_POINT)
     layer.triggerRepaint()
 
 
@@ -134,17 +136,17 @@ def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str]) -> Qgs
             {"style": "no", "outline_color": INK, "outline_style": "dash", "outline_width": "0.4"}
         )
         return _categories("side", [*zones, ("", outline, tr("Enclosing rectangle"))])
+    if output == "STEPS":
+        # Written into the style: an expression that looks up the next feature can deadlock a blocking render.
+        path = QgsGeometry.fromPolylineXY([step.geometry().asPoint() for step in layer.getFeatures()]).asWkt()
+        expression = f"if(\"step\" = 1, geom_from_wkt('{path}'), NULL)"
+        return QgsSingleSymbolRenderer(_with(_marker(VERMILION, 2.6), _line(VERMILION, 0.5), expression))
     symbols = {
         "SITES": star,
         "OUTPUT": _line(BLUE, 1.4),
         "ZONE": _fill(SKY),
         "ROUTES": _line(VERMILION, 0.8),
         "EQUIPOLYGONS": _line(BLUE, 0.35),
-        "STEPS": _with(
-            _marker(VERMILION, 2.6),
-            _line(VERMILION, 0.5),
-            "make_line($geometry, geometry(get_feature(@layer, 'step', \"step\" + 1)))",
-        ),
     }
     return QgsSingleSymbolRenderer(symbols[output])
 
@@ -174,7 +176,7 @@ def _fill(colour: str, alpha: int = 130) -> QgsSymbol:
 def _edge(colour: str, width: float, marker_size: float) -> QgsSymbol:
     """The marker is on the edge's lowest cost."""
     line = _line(colour, width)
-    return _with(line, _marker(colour, marker_size, "square"), 'make_point("x", "y")') if marker_size else line
+    return _with(line, _marker(colour, marker_size, "square"), LOWEST_POINT) if marker_size else line
 
 
 def _with(symbol: QgsSymbol, extra: QgsSymbol, expression: str) -> QgsSymbol:
@@ -186,13 +188,14 @@ def _with(symbol: QgsSymbol, extra: QgsSymbol, expression: str) -> QgsSymbol:
     return symbol
 
 
-def _label(layer: QgsVectorLayer, expression: str) -> None:
+def _label(layer: QgsVectorLayer, expression: str, at: str = "") -> None:
     text, settings = QgsTextFormat(), QgsPalLayerSettings()
     text.setSize(9)
     text.buffer().setEnabled(True)
     settings.setFormat(text)
     settings.fieldName, settings.isExpression, settings.dist = expression, True, 2
-    if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
-        settings.placement = QgsPalLayerSettings.Placement.Line
+    if at:
+        settings.geometryGenerator, settings.geometryGeneratorEnabled = at, True
+        settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCsException,
@@ -28,7 +27,7 @@ from qgis.core import (
 from ...core import wkb
 from ...core.errors import CrsError, InputError
 from ...core.text import tr
-from ...core.tools.outcome import Annotation, Outcome, Table
+from ...core.tools.outcome import Annotation, Outcome, Table, free_name
 from ..feedback import ProcessingFeedback
 from .crs import QgisCrs
 from .destinations import Location, check_destinations, unwritable
@@ -98,36 +97,21 @@ class Writer:
             fields, wkb_type, names = QgsFields(), QgsWkbTypes.parseType(layer.geometry), list(layer.columns)
             rows, count = _table_rows(layer), layer.shapes.count
         else:
-            parameter = "INPUT" if layer.source == "demand" else layer.source.upper()
-            source = self._reader.sources[parameter]
+            source = self._reader.sources[_parameter(layer)]
             fields, wkb_type, names = (
                 QgsFields(source.fields),
                 source.wkb_type,
                 layer.names_beside(source.fields.names()),
             )
-            rows, count = self._annotated_rows(layer, parameter, crs), len(layer.rows)
+            rows, count = self._annotated_rows(layer, crs), len(layer.rows)
         for field_name, column in zip(names, layer.columns.values()):
             fields.append(new_field(field_name, column.kind))
 
-        label, qgis_crs = self._labels[name], crs.crs if crs else QgsCoordinateReferenceSystem()
-        # A copied fid column would cost a GeoPackage every row that repeats one.
-        flags = QgsFeatureSink.SinkFlags(QgsFeatureSink.SinkFlag.RegeneratePrimaryKey)
-        try:
-            sink, destination = self._tool.parameterAsSink(
-                self._parameters, name, self._context, fields, wkb_type, qgis_crs, flags
-            )
-        except QgsProcessingException as error:
-            raise unwritable(label, self.wanted[name], str(error)) from None
-        if sink is None:
-            raise unwritable(label, self.wanted[name], tr("QGIS could not create it"))
+        label = self._labels[name]
+        sink, destination = self._open_sink(
+            name, layer, fields, wkb_type, crs.crs if crs else QgsCoordinateReferenceSystem()
+        )
         results[name] = destination
-        if destination.lower().endswith((".geojson", ".json")) and not qgis_crs.authid().startswith(("EPSG", "OGC")):
-            self._feedback.warn(
-                tr(
-                    "GeoJSON cannot store this CRS, so '{label}' will open in the wrong place. Use GeoPackage.",
-                    label=label,
-                )
-            )
         for done, (geometry, attributes) in enumerate(rows):
             feature = QgsFeature(fields)
             feature.setGeometry(geometry)
@@ -139,10 +123,52 @@ class Writer:
                 self._feedback.progress(done / count)
         if not sink.flushBuffer():
             raise unwritable(label, destination, sink.lastError())
+        # A GeoPackage commits when its sink closes, and a failure then is not reported.
+        del sink
+        if (location := Location.of(destination)) and location.is_geopackage and location.rows() < count:
+            raise unwritable(label, destination, tr("the GeoPackage did not keep every row"))
         style_on_load(self._context, destination, name, label, layer, names)
 
-    def _annotated_rows(self, layer: Annotation, parameter: str, crs: QgisCrs | None) -> Rows:
-        source, ids = self._reader.sources[parameter], self._reader.layers[parameter].ids
+    def _open_sink(
+        self, name: str, layer: Table | Annotation, fields: QgsFields, wkb_type: Any, crs: QgsCoordinateReferenceSystem
+    ) -> tuple[QgsFeatureSink, str]:
+        label, location = self._labels[name], Location.of(self.wanted[name])
+        flags, options = QgsFeatureSink.SinkFlags(), []
+        # A GeoPackage takes fields called fid and geom for its own, and a fid that repeats would cost it rows.
+        if isinstance(layer, Annotation) and location and location.is_geopackage:
+            foreign_fid = fields.lookupField("fid") >= 0 and not self._reader.sources[_parameter(layer)].fid_is_key
+            options = [f"GEOMETRY_NAME={free_name('geom', fields.names())}"]
+            if foreign_fid and location.table:
+                # For a table in a shared GeoPackage, QGIS does not pass options on.
+                flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+                self._feedback.warn(
+                    tr("The field fid of '{label}' was numbered anew, as the table's key.", label=label)
+                )
+            elif foreign_fid:
+                options.append(f"FID={free_name('fid', fields.names())}")
+        if (
+            location
+            and location.path.suffix.lower() in (".geojson", ".json")
+            and not crs.authid().startswith(("EPSG", "OGC"))
+        ):
+            self._feedback.warn(
+                tr(
+                    "GeoJSON cannot store this CRS, so '{label}' will open in the wrong place. Use GeoPackage.",
+                    label=label,
+                )
+            )
+        try:
+            sink, destination = self._tool.parameterAsSink(
+                self._parameters, name, self._context, fields, wkb_type, crs, flags, layerOptions=options
+            )
+        except QgsProcessingException as error:
+            raise unwritable(label, self.wanted[name], str(error)) from None
+        if sink is None:
+            raise unwritable(label, self.wanted[name], tr("QGIS could not create it"))
+        return sink, destination
+
+    def _annotated_rows(self, layer: Annotation, crs: QgisCrs | None) -> Rows:
+        source, ids = self._reader.sources[_parameter(layer)], self._reader.layers[_parameter(layer)].ids
         transform = source.crs.transform_to(crs) if source.crs and crs and source.crs.to(crs) else None
         added = dict(zip(layer.rows.tolist(), zip(*(column.plain() for column in layer.columns.values()))))
         row_of = {feature_id: row for row, feature_id in enumerate(ids.tolist())}
@@ -173,22 +199,15 @@ class Writer:
             elif (location := Location.of(destination)) and not self._appends(name):
                 asked = Location.of(self.wanted[name])
                 with contextlib.suppress(OSError, RuntimeError):
-                    _delete(location, shared=bool(asked and asked.table))
+                    location.delete(shared=bool(asked and asked.table))
 
     def _appends(self, name: str) -> bool:
         value = self._parameters[name]
         return isinstance(value, QgsProcessingOutputLayerDefinition) and bool(value.useRemapping())
 
 
-def _delete(location: Location, shared: bool) -> None:
-    """From a database that holds other layers too, only the table."""
-    if not shared:
-        for path in location.files():
-            path.unlink(missing_ok=True)
-    elif location.table and (dataset := gdal.OpenEx(str(location.path), gdal.OF_VECTOR | gdal.OF_UPDATE)):
-        names = [dataset.GetLayer(index).GetName().lower() for index in range(dataset.GetLayerCount())]
-        if location.table in names:
-            dataset.DeleteLayer(names.index(location.table))
+def _parameter(layer: Annotation) -> str:
+    return "INPUT" if layer.source == "demand" else layer.source.upper()
 
 
 def _table_rows(table: Table) -> Rows:

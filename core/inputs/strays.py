@@ -10,9 +10,9 @@ from ..arrays import Array, norm
 from ..text import id_list, number, tr
 from .study import Study
 
-# A point is a stray if its nearest neighbour is this many times farther off than most points are from their middle.
+# A point is a stray if nearly all others are this many times farther off than most points are from their middle.
 STRAY_FACTOR = 10
-MOST_CHECKED = 50
+MOST_COMPANY, MOST_CHECKED = 2, 50
 
 
 def warn_of_strays(study: Study, binding: Iterable[Array]) -> None:
@@ -29,9 +29,10 @@ def warn_of_strays(study: Study, binding: Iterable[Array]) -> None:
     strays: dict[int, float] = {}
     for point in points[norm(study.points[:, points] - middle) > limit][:MOST_CHECKED]:
         distances = norm(study.points - study.points[:, point, None])
-        # Failed geocodes pile up on one spot, and do not count as each other's neighbours.
-        if (nearest := distances[distances > 0].min()) > limit:
-            strays[point] = nearest
+        # Failed geocodes pile up on one spot or close to it, and do not count as each other's neighbours.
+        company = np.count_nonzero((distances > 0) & (distances <= limit))
+        if company <= max(MOST_COMPANY, len(distances) // 1000):
+            strays[point] = distances[distances > limit].min(initial=distances.max())
     if strays:
         study.feedback.warn(
             tr(

@@ -60,6 +60,22 @@ def read_router(study: Study) -> Router:
     return Router(network, study.demand, nodes, walk, feedback)
 
 
+def warn_of_stranded(study: Study, router: Router, layer: Layer, shapes: Shapes) -> None:
+    """For candidates, whose geometry in the working plane is `shapes`. A parcel is judged by its first vertex."""
+    first_vertex = shapes.xy[:, shapes.start[:-1]]
+    walk = router.places_of(first_vertex).walk
+    to_any_street = Nearest(study.streets.segments(), study.feedback).to(first_vertex)[2] if study.streets else walk
+    if len(rows := np.unique(shapes.feature[(walk > LONG_WALK) | (walk > to_any_street + 1e-3)])):
+        study.feedback.warn(
+            tr(
+                "{count} candidate(s) are far from any street, or nearest to one that is cut off from the main network "
+                "(ids {ids}). They were joined to it by a straight walk, which may understate their trips.",
+                count=len(rows),
+                ids=id_list(layer.ids[rows]),
+            )
+        )
+
+
 def _attach(study: Study, lines: Shapes, slowness: Array, join_crossings: bool) -> _Attachment:
     network = Network.build(lines, slowness, study.settings.snap_tolerance, join_crossings, study.feedback)
     edge, along, walk = Nearest(network.segments, study.feedback).to(study.points)

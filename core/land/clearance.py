@@ -17,12 +17,14 @@ from .polygons import Geometry
 
 # How far a chord of a rounded corner may fall short of the true circle, in metres.
 SHORTFALL = 0.004
+# Taken off the distance, so that a gap of just twice the clearance keeps its centre line however it is rounded.
+LEEWAY = 1e-8
 BATCH = 256
 
 
 def grow(area: Geometry, distance: float, feedback: Feedback) -> Geometry:
     """The area, with a strip along each edge that also rounds the corner at the edge's end."""
-    rings = polygons.to_shapes([area])
+    rings, distance = polygons.to_shapes([area]), max(distance - LEEWAY, distance / 2)
     step = min(2 * math.acos(max(0.0, 1 - SHORTFALL / distance)), math.pi / 8)
     strips = [
         strip for path, role in enumerate(rings.role) for strip in _strips(rings.path(path), role, distance, step)

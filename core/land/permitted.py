@@ -13,6 +13,7 @@ from ..envelope import Envelope
 from ..errors import MinimaxError, NoSiteError
 from ..feedback import Feedback
 from ..grid import Box, Grid
+from ..segments import Segments, clip
 from ..text import number, tr
 from . import clearance, polygons
 from .arcs import Outline
@@ -103,7 +104,7 @@ class Land:
         has_site = on_streets or Land._has_site
         if self.allowed and not has_site(replace(self, obstacles=None)):
             reason = (
-                tr("no street runs through the allowed areas")
+                tr("no street of the main network runs through the allowed areas")
                 if on_streets
                 else tr("the allowed areas have no land near the demand. Check their CRS")
             )
@@ -123,8 +124,11 @@ class Land:
             )
         return NoSiteError(tr("No site is left: {reason}.", reason=reason))
 
+    def within_horizon(self, edges: Segments) -> Segments:
+        return clip(edges, np.full(2, -self.horizon), np.full(2, self.horizon))
+
     def _has_site(self) -> bool:
-        return bool((np.abs(self.view(None).edges[0]).max(axis=0, initial=0) <= self.horizon).any())
+        return bool(self.within_horizon(self.view(None).edges)[0].size)
 
     def _padded(self, window: Box | None, metres: float) -> Box | None:
         return window.grown((metres + PADDING) * self.grid.stretch) if window else None

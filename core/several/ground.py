@@ -17,7 +17,7 @@ from ..feedback import Feedback
 from ..land import Land, Tiles
 from ..methods import automatic
 from ..optimum import find_optimum
-from ..segments import Segments, inside, point_at
+from ..segments import Segments, clip
 
 # A site this close to a tile's border stands on both tiles.
 ON_BORDER = 1e-6
@@ -51,12 +51,8 @@ class Ground:
         nudges = ON_BORDER * np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])
         new = set(tiles.at((sites[:, :, None] + nudges[:, None]).reshape(2, -1)).tolist()) - self._learned.keys()
         for tile in sorted(new):
-            start, end = tiles.view(tile).edges
-            known = np.maximum(np.abs(start), np.abs(end)).max(axis=0, initial=0) <= self._land.horizon
-            edges = self._land.grid.plane_to_diagonal(start[:, known]), self._land.grid.plane_to_diagonal(end[:, known])
-            first, last = inside(edges, tiles.box(tile).low, tiles.box(tile).high)
-            kept = np.flatnonzero(first <= last)
-            self._learned[tile] = point_at(edges, kept, first[kept]), point_at(edges, kept, last[kept])
+            start, end = map(self._land.grid.plane_to_diagonal, self._land.within_horizon(tiles.view(tile).edges))
+            self._learned[tile] = clip((start, end), tiles.box(tile).low, tiles.box(tile).high)
         if new:
             starts, ends = zip(*self._learned.values(), *(self._frontier(tiles, tile) for tile in self._learned))
             self.edges = np.concatenate(starts, axis=1), np.concatenate(ends, axis=1)

@@ -9,18 +9,21 @@ import numpy as np
 
 from ..arrays import Array
 from ..demand import Demand
+from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import from_diagonal, to_diagonal
 from ..land import Land
 from ..libraries import need
 from ..mean_cost import choose_sites
 from ..optimum import Optimum, find_optimum
+from ..text import tr
 from .bounds import PRECISION, Search
 from .cover import Clock, OutOfTimeError
 from .ground import Ground
 from .service import EXISTING, Service, extend, recentre
 
 FIRST_ROUNDS = 20
+MOST_FOR_A_LIMIT = 2000
 # For this many rounds a site goes to its recommended spot even if it is optimal already. That alone could cycle.
 TIDYING_ROUNDS = 6
 
@@ -82,23 +85,40 @@ def plan_facilities(
     clock, ground = Clock(time_limit, feedback), Ground(land, feedback)
     standing = Service.of_nobody(demand).adding(to_diagonal(existing), feedback)
     base = standing.as_existing()
-    limit = -np.inf if cost_limit is None else cost_limit + float(demand.noise(cost_limit, float(demand.weight.max())))
+    limit = -np.inf
+    if cost_limit is not None:
+        limit = cost_limit * (1 + PRECISION) + float(demand.noise(cost_limit, float(demand.weight.max())))
     first = base if existing.size else base.adding(ground.best_site(demand)[1][:, None], feedback)
-    first = extend(first, count if cost_limit is None else len(demand) + 1, ground, feedback, limit)
+    first = extend(first, count if cost_limit is None else MOST_FOR_A_LIMIT, ground, feedback, limit)
     if cost_limit is not None and first.cost > limit:
-        raise BeyondReachError(int(first.costs.argmax()), _own_best(first, ground))
+        if (own_best := _own_best(first, ground)) > limit:
+            raise BeyondReachError(int(first.costs.argmax()), own_best)
+        raise InputError(
+            tr(
+                "A first answer that meets the cost limit needs more than {most:,} facilities, which is beyond this "
+                "tool. Check that the limit is in the cost unit.",
+                most=MOST_FOR_A_LIMIT,
+            )
+        )
 
-    search = Search(base, recentre(first, base, ground, feedback, FIRST_ROUNDS), ground, clock, feedback)
+    search = Search(base, first, ground, clock, feedback)
     fewest = min(1, first.count)
+    if first.count == (0 if existing.size else 1):
+        search.lower = first.cost
     with contextlib.suppress(OutOfTimeError):
+        for _ in range(FIRST_ROUNDS):
+            clock.left()
+            search.best, before = recentre(search.best, base, ground, feedback, 1), search.best
+            if search.best is before:
+                break
         while cost_limit is not None and fewest < search.best.count:
             fewer = (fewest + search.best.count) // 2
             if (found := search.reach(limit, fewer, exact=True)) is None:
                 fewest = fewer + 1
             else:
                 search.best = found
-        if search.best.count == 0 or (search.best.count == 1 and not existing.size):
-            search.lower = search.best.cost
+        if search.best.count == 1 and not existing.size:
+            search.lower = min(search.best.cost, ground.best_site(demand)[0])
         search.lower = max(search.lower, _own_best(search.best, ground))
         search.narrow(count if cost_limit is None else search.best.count)
 

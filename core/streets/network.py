@@ -37,35 +37,25 @@ class Network:
         network = cls(np.array([places.real, places.imag]), ends, slowness[lines.feature_of_vertex(first)])._simple()
         is_tip = np.zeros(len(places), dtype=bool)
         is_tip[node_of[lines.start[:-1]]] = is_tip[node_of[lines.start[1:] - 1]] = True
-        degree = np.bincount(network.ends.ravel(), minlength=len(places))
-        tolerance = max(tolerance, SAME_VERTEX)
+        return network._joined(is_tip, max(tolerance, SAME_VERTEX), join_crossings, feedback)
 
-        near = (
-            need("scipy.spatial")
-            .cKDTree(network.nodes.T, balanced_tree=False)
-            .query_pairs(tolerance, output_type="ndarray")
-            .T
-        )
-        apart = norm(network.nodes[:, near[0]] - network.nodes[:, near[1]])
-        near = near[:, (is_tip[near].any(axis=0) | (apart <= SAME_VERTEX)) & degree[near].all(axis=0)]
+    def _joined(self, is_tip: Array, tolerance: float, join_crossings: bool, feedback: Feedback) -> Network:
+        tree = need("scipy.spatial").cKDTree(self.nodes.T, balanced_tree=False)
+        near = tree.query_pairs(tolerance, output_type="ndarray").T
+        on_street = np.bincount(self.ends.ravel(), minlength=len(is_tip)) > 0
+        near = near[:, on_street[near].all(axis=0)]
+        same = norm(self.nodes[:, near[0]] - self.nodes[:, near[1]]) <= SAME_VERTEX
         feedback.check()
 
-        # Only a loose end joins the side of a street: one that goes on may be a bridge that was split above a road.
-        loose = np.flatnonzero(is_tip & ((degree > 0) if join_crossings else (degree == 1)))
-        if not join_crossings:
-            onward = near[
-                :, is_tip[near].all(axis=0) & (norm(np.diff(network.nodes[:, near], axis=1)[:, 0]) <= SAME_VERTEX)
-            ]
-            loose = np.setdiff1d(loose, onward)
-        edge, along, tip, _ = meetings(network.segments, (network.nodes[:, loose],) * 2, tolerance, feedback)
-        own, own_along, other, other_along = (
-            network._crossings(feedback) if join_crossings else (edge[:0], along[:0]) * 2
-        )
-        network, nodes = network.split(
-            np.concatenate([edge, own, other]), np.concatenate([along, own_along, other_along])
-        )
+        # Where a line ends but the street goes on, it may be a bridge that was split above a road.
+        loose = is_tip & on_street & (join_crossings | ~self._goes_on(near[:, same & is_tip[near].all(axis=0)]))
+        near = near[:, same | loose[near].any(axis=0) | is_tip[near].all(axis=0)]
+        tips = np.flatnonzero(loose)
+        edge, along, tip, _ = meetings(self.segments, (self.nodes[:, tips],) * 2, tolerance, feedback)
+        own, own_along, other, other_along = self._crossings(feedback) if join_crossings else (edge[:0], along[:0]) * 2
+        network, nodes = self.split(np.concatenate([edge, own, other]), np.concatenate([along, own_along, other_along]))
         sides, crossings = np.split(nodes, [len(edge)])
-        return network._linked(np.concatenate([near, [loose[tip], sides], crossings.reshape(2, -1)], axis=1))
+        return network._linked(np.concatenate([near, [tips[tip], sides], crossings.reshape(2, -1)], axis=1))
 
     @cached_property
     def segments(self) -> Segments:
@@ -96,6 +86,15 @@ class Network:
         return Network(nodes, np.array([start, end]), self.slowness[part_edge]), np.where(
             along < 1, start[part], end[part]
         )
+
+    def _goes_on(self, twins: Array) -> Array:
+        """Which nodes have edges that leave in opposing directions. `twins` are pairs of nodes that count as one."""
+        heading = (self.segments[1] - self.segments[0]) / norm(self.segments[1] - self.segments[0])
+        leaving = np.concatenate([heading, -heading], axis=1)
+        # For each node: the sum of its edges' directions, and their number.
+        sums = np.array([np.bincount(self.ends.ravel(), row, self.nodes.shape[1]) for row in (*leaving, None)])
+        np.add.at(sums.T, twins.ravel(), sums[:, twins[::-1].ravel()].T)
+        return np.asarray(norm(sums[:2]) < sums[2] / 2)
 
     def _crossings(self, feedback: Feedback) -> tuple[Array, Array, Array, Array]:
         own, along, other, other_along = meetings(self.segments, self.segments, SAME_VERTEX, feedback)

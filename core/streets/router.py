@@ -19,6 +19,8 @@ from .network import Network
 
 # Path lengths that differ by less than this share differ only by rounding.
 SAME_COST = 1e-12
+# Stands for a length of zero, which a sparse matrix would take for no edge.
+NO_LENGTH = 1e-300
 CACHED_DISTANCES = 20_000_000
 
 
@@ -98,8 +100,7 @@ class Router:
         # One spare node stands for the site; its two edges are the last entries, and are rewritten for each site.
         self._site = network.nodes.shape[1]
         tails, heads = np.append(network.ends, [self._site] * 2), np.append(network.ends[::-1], [0, 1])
-        # A sparse matrix would take a length of zero for no edge.
-        lengths = np.maximum(np.append(np.tile(network.lengths, 2), [1, 1]), 1e-300)
+        lengths = np.maximum(np.append(np.tile(network.lengths, 2), [1, 1]), NO_LENGTH)
         self._graph = need("scipy.sparse").csr_matrix((lengths, (tails, heads)), shape=(self._site + 1,) * 2)
         self._graph.indices, self._graph.indptr = (
             each.astype(np.int32) for each in (self._graph.indices, self._graph.indptr)
@@ -117,12 +118,13 @@ class Router:
         self._feedback.check()
         self._graph.indices[-2:] = self.network.ends[:, spot.edge]
         self._graph.data[-2:] = np.maximum(
-            self.network.lengths[spot.edge] * np.array([spot.along, 1 - spot.along]), 1e-300
+            self.network.lengths[spot.edge] * np.array([spot.along, 1 - spot.along]), NO_LENGTH
         )
         distances, previous = need("scipy.sparse.csgraph").dijkstra(
             self._graph, indices=self._site, return_predecessors=True
         )
-        return Trips(self, spot, self.demand.weight * (distances[self.nodes] + spot.walk) + self._base, previous)
+        to_demand = np.where(distances[self.nodes] < NO_LENGTH**0.5, 0, distances[self.nodes])
+        return Trips(self, spot, self.demand.weight * (to_demand + spot.walk) + self._base, previous)
 
     def best(self, places: Places) -> Trips:
         """The trips from the site of lowest worst cost.

@@ -25,7 +25,8 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     study = Study.read(inputs, settings, feedback)
     plan = _plan(study)
     binding = study.demand.binding(plan.costs)
-    warn_of_strays(study, [binding])
+    # A stray takes a facility to itself, and then does not bind.
+    warn_of_strays(study, [np.arange(len(study.demand))])
     _explain(study, plan)
 
     numbers = np.arange(1, plan.sites.shape[1] + 1)

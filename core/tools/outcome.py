@@ -85,15 +85,18 @@ class Annotation:
 
     def names_beside(self, taken: Iterable[str]) -> list[str]:
         """The added columns' names, numbered where the user's layer has them already."""
-        used, names = {name.lower() for name in taken}, []
+        names = list(taken)
         for name in self.columns:
-            free, copy = name, 1
-            while free in used:
-                copy += 1
-                free = name[: LONGEST_FIELD_NAME - len(f"_{copy}")].rstrip("_") + f"_{copy}"
-            used.add(free)
-            names.append(free)
-        return names
+            names.append(free_name(name, names))
+        return names[-len(self.columns) :]
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    used, free, copy = {each.lower() for each in taken}, name, 1
+    while free in used:
+        copy += 1
+        free = name[: LONGEST_FIELD_NAME - len(f"_{copy}")].rstrip("_") + f"_{copy}"
+    return free
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from ..inputs import geometry
 from ..inputs.layer import Inputs, Layer
 from ..inputs.settings import Settings
 from ..inputs.strays import warn_of_strays
+from ..inputs.streets import warn_of_stranded
 from ..inputs.study import Study
 from ..land import Tiles, polygons
 from ..scoring import GridScorer, Score, StreetScorer, score_parcel
-from ..shapes import POINT, SHELL
+from ..shapes import POINT, SHELL, Shapes
 from ..text import id_list, tr
 from .outcome import Annotation, Column, Outcome
 
@@ -26,17 +28,23 @@ SAME_SCORE = 1e-9
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
+    if inputs.speed_field and settings.measure == "grid":
+        feedback.warn(tr("The street speeds were not used, because trips are measured on the grid."))
+        inputs = replace(inputs, speed_field=None)
     study = Study.read(inputs, settings, feedback)
     layer = study.inputs.candidates
     if layer is None or not layer.shapes.xy.size:
         raise InputError(tr("There are no candidate sites to score. Check that layer's selection and filter."))
     geometry.require(layer, geometry.POINTS + geometry.POLYGONS, tr("points or polygons"))
     geometry.warn_of_empty(layer, feedback)
+    shapes, _ = study.projection.to_plane(layer)
     scorer = StreetScorer(study) if settings.measure == "streets" else GridScorer(study)
+    if isinstance(scorer, StreetScorer):
+        warn_of_stranded(study, scorer.router, layer, shapes)
 
     # A feature with several parts takes its best permitted one.
     best: dict[int, tuple[bool, Score]] = {}
-    for row, score, permitted in _scores(study, layer, scorer):
+    for row, score, permitted in _scores(study, layer, shapes, scorer):
         best[row] = min(best.get(row, (not permitted, score)), (not permitted, score))
     scored = np.array(sorted(best))
     cost, mean, allowed = np.full((3, layer.shapes.count), np.nan)
@@ -53,14 +61,15 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
             )
         )
     warn_of_strays(study, [np.unique(worst)])
-    feedback.info(
-        tr("The best of all permitted sites has a worst trip of {cost}.", cost=study.cost_text(scorer.optimum))
-    )
+    # By street, a permitted candidate off the streets can beat every permitted spot on them.
+    optimum = min(scorer.optimum, float(cost[allowed == 1].min(initial=np.inf)))
+    if optimum < np.inf:
+        feedback.info(tr("The best permitted site has a worst trip of {cost}.", cost=study.cost_text(optimum)))
     columns = {
         "mm_cost": Column(float, cost),
         "mm_mean": Column(float, mean),
         "mm_rank": Column(int, rank),
-        "mm_excess": Column(float, _excess(cost, scorer.optimum)),
+        "mm_excess": Column(float, _excess(cost, optimum) if optimum < np.inf else cost * np.nan),
         "mm_worst": Column.of([worst_id.get(row) for row in range(layer.shapes.count)]),
         "mm_allowed": Column(int, allowed),
     }
@@ -69,8 +78,9 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     )
 
 
-def _scores(study: Study, layer: Layer, scorer: GridScorer | StreetScorer) -> Iterator[tuple[int, Score, bool]]:
-    shapes, _ = study.projection.to_plane(layer)
+def _scores(
+    study: Study, layer: Layer, shapes: Shapes, scorer: GridScorer | StreetScorer
+) -> Iterator[tuple[int, Score, bool]]:
     points, areas = shapes.keep(shapes.role == POINT), shapes.keep(shapes.role >= SHELL)
     sites, rows = [points.xy], points.feature.tolist()
     if areas.xy.size:

@@ -96,6 +96,9 @@ def _frame(siting: Siting) -> Table:
     """As the cost rises, the corners of its rectangle trace the borders between the four zones."""
     study, envelope, enclosing = siting.study, Envelope(siting.demand), Box.around(siting.demand.uv)
     shown = Box.around(np.concatenate([enclosing.ends, *(piece.ends for piece in siting.optimum.pieces)], axis=1))
+    if study.land:
+        nearby, vertices = shown.grown(2 * float((shown.high - shown.low).max())), study.land.landmarks
+        shown = Box.around(np.concatenate([shown.ends, vertices[:, nearby.meets(vertices, vertices)]], axis=1))
     shown = shown.grown(float((shown.high - shown.low).max()) / 10 or 1.0)
     lowest, highest = siting.optimum.free.cost, float(envelope.at(shown.ring).cost.max())
     bends = envelope.break_costs()
@@ -136,13 +139,16 @@ def _edges(siting: Siting) -> Table:
         start, end = (points[:, (start != end).any(axis=0)] for points in (start, end))
         lines = list(np.stack([start.T, end.T], axis=2))
         sites = edge_minima(envelope, study.grid.plane_to_diagonal(start), study.grid.plane_to_diagonal(end))
-    sides = _sides(study)
+    sides, best_cost = _sides(study), siting.cost
     worst, (x, y) = envelope.at(sites), study.coordinates(study.grid.diagonal_to_plane(sites))
+    if lines and siting.cost > siting.optimum.free.cost:
+        # The chords of an arc may just miss its optimum.
+        best_cost = max(best_cost, float(worst.cost.min()))
     columns = {
         "cost": Column(float, worst.cost),
         "x": Column(float, x),
         "y": Column(float, y),
         "side": Column(str, [sides[int(axis), int(sign)] for axis, sign in zip(worst.axis, np.sign(worst.slope))]),
-        "best": Column(int, worst.cost <= siting.cost * (1 + 1e-9)),
+        "best": Column(int, worst.cost <= best_cost * (1 + 1e-9)),
     }
     return Table.lines(study, lines, columns)
