@@ -112,6 +112,7 @@ class Writer:
             name, layer, fields, wkb_type, crs.crs if crs else QgsCoordinateReferenceSystem()
         )
         results[name] = destination
+        rows = self._without_foreign_fid(name, layer, fields, rows)
         for done, (geometry, attributes) in enumerate(rows):
             feature = QgsFeature(fields)
             feature.setGeometry(geometry)
@@ -133,18 +134,11 @@ class Writer:
         self, name: str, layer: Table | Annotation, fields: QgsFields, wkb_type: Any, crs: QgsCoordinateReferenceSystem
     ) -> tuple[QgsFeatureSink, str]:
         label, location = self._labels[name], Location.of(self.wanted[name])
-        flags, options = QgsFeatureSink.SinkFlags(), []
-        # A GeoPackage takes fields called fid and geom for its own, and a fid that repeats would cost it rows.
+        options = []
         if isinstance(layer, Annotation) and location and location.is_geopackage:
-            foreign_fid = fields.lookupField("fid") >= 0 and not self._reader.sources[_parameter(layer)].fid_is_key
+            # A GeoPackage takes fields called fid and geom for its own, and a fid that repeats would cost it rows.
             options = [f"GEOMETRY_NAME={free_name('geom', fields.names())}"]
-            if foreign_fid and location.table:
-                # For a table in a shared GeoPackage, QGIS does not pass options on.
-                flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-                self._feedback.warn(
-                    tr("The field fid of '{label}' was numbered anew, as the table's key.", label=label)
-                )
-            elif foreign_fid:
+            if not self._reader.sources[_parameter(layer)].fid_is_key:
                 options.append(f"FID={free_name('fid', fields.names())}")
         if (
             location
@@ -159,13 +153,27 @@ class Writer:
             )
         try:
             sink, destination = self._tool.parameterAsSink(
-                self._parameters, name, self._context, fields, wkb_type, crs, flags, layerOptions=options
+                self._parameters, name, self._context, fields, wkb_type, crs, layerOptions=options
             )
         except QgsProcessingException as error:
             raise unwritable(label, self.wanted[name], str(error)) from None
         if sink is None:
             raise unwritable(label, self.wanted[name], tr("QGIS could not create it"))
         return sink, destination
+
+    def _without_foreign_fid(self, name: str, layer: Table | Annotation, fields: QgsFields, rows: Rows) -> Rows:
+        """For a table in a shared GeoPackage, QGIS passes on neither options nor the flag that regenerates keys."""
+        location, fid = Location.of(self.wanted[name]), fields.lookupField("fid")
+        shared = location and location.is_geopackage and location.table
+        if (
+            not (shared and fid >= 0 and isinstance(layer, Annotation))
+            or self._reader.sources[_parameter(layer)].fid_is_key
+        ):
+            return rows
+        self._feedback.warn(
+            tr("The field fid of '{label}' was numbered anew, as the table's key.", label=self._labels[name])
+        )
+        return ((geometry, [*values[:fid], None, *values[fid + 1 :]]) for geometry, values in rows)
 
     def _annotated_rows(self, layer: Annotation, crs: QgisCrs | None) -> Rows:
         source, ids = self._reader.sources[_parameter(layer)], self._reader.layers[_parameter(layer)].ids
