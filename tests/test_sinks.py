@@ -35,7 +35,8 @@ def test_a_geopackage_loses_no_row_or_value_to_its_own_column_names(own, tmp_pat
 def test_a_table_in_a_shared_geopackage_loses_no_row_to_a_repeated_fid(tmp_path):
     result = weighted(example(fid=[1, 1, 2, 2]), DEMAND=f"ogr:dbname='{tmp_path / 'all.gpkg'}' table=\"Out\" (geom)")
     assert result.column("DEMAND", "w") == [2, 3, 4, 2]
-    assert result.warning("numbered anew")
+    assert result.column("DEMAND", "fid_2") == [1, 1, 2, 2]
+    assert result.warning("fid is called fid_2")
 
 
 def test_a_geopackages_ids_carry_over(tmp_path):

@@ -40,6 +40,10 @@ class Location(NamedTuple):
     def is_geopackage(self) -> bool:
         return self.path.suffix.lower() == ".gpkg"
 
+    @property
+    def is_geojson(self) -> bool:
+        return self.path.suffix.lower() in (".geojson", ".json")
+
     def rows(self) -> int:
         dataset = gdal.OpenEx(str(self.path), gdal.OF_VECTOR | gdal.OF_READONLY)
         table = None if dataset is None else dataset.GetLayer(self.table or 0)

@@ -31,7 +31,6 @@ from qgis.PyQt.QtGui import QColor
 
 from ...core.palette import BLUE, CATEGORIES, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from ...core.text import tr
-from ...core.tools.outcome import Annotation, Table
 from .fields import aliases
 
 # With more edges than this, their markers and labels would hide the map.
@@ -44,12 +43,7 @@ _waiting: list[Styler] = []
 
 
 def style_on_load(
-    context: QgsProcessingContext,
-    destination: str,
-    output: str,
-    label: str,
-    layer: Table | Annotation,
-    names: list[str],
+    context: QgsProcessingContext, destination: str, output: str, label: str, fields: dict[str, str]
 ) -> None:
     if context.willLoadLayerOnCompletion(destination):
         details = context.layerToLoadOnCompletionDetails(destination)
@@ -58,7 +52,7 @@ def style_on_load(
         if hasattr(details, "layerSortKey"):
             details.layerSortKey = BOTTOM_TO_TOP.index(output)
         _waiting[:] = [styler for styler in _waiting if not sip.isdeleted(styler)]
-        _waiting.append(styler := Styler(output, dict(zip(layer.columns, names))))
+        _waiting.append(styler := Styler(output, fields))
         details.setPostProcessor(styler)
 
 

@@ -3,39 +3,29 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCsException,
     QgsFeature,
-    QgsFeatureRequest,
     QgsFeatureSink,
-    QgsFields,
-    QgsGeometry,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
-    QgsWkbTypes,
 )
 
-from ...core import wkb
-from ...core.errors import CrsError, InputError
 from ...core.text import tr
-from ...core.tools.outcome import Annotation, Outcome, Table, free_name
+from ...core.tools.outcome import Outcome, Table, free_name
 from ..feedback import ProcessingFeedback
+from .content import Content
 from .crs import QgisCrs
 from .destinations import Location, check_destinations, unwritable
-from .fields import new_field
 from .read import SOLVING_ENDS, Reader, is_given
 from .style import style_on_load
-
-Rows = Iterator[tuple[QgsGeometry, list[Any]]]
 
 
 class Writer:
@@ -92,59 +82,50 @@ class Writer:
             raise unwritable(self._labels["REPORT"], path, error.strerror or str(error)) from None
 
     def _write_layer(self, name: str, outcome: Outcome, results: dict[str, str]) -> None:
-        layer, crs = outcome.layers[name], outcome.crs if isinstance(outcome.crs, QgisCrs) else None
+        layer, label = outcome.layers[name], self._labels[name]
+        crs = outcome.crs if isinstance(outcome.crs, QgisCrs) else None
         if isinstance(layer, Table):
-            fields, wkb_type, names = QgsFields(), QgsWkbTypes.parseType(layer.geometry), list(layer.columns)
-            rows, count = _table_rows(layer), layer.shapes.count
+            content = Content.of_table(layer)
         else:
-            source = self._reader.sources[_parameter(layer)]
-            fields, wkb_type, names = (
-                QgsFields(source.fields),
-                source.wkb_type,
-                layer.names_beside(source.fields.names()),
+            parameter = "INPUT" if layer.source == "demand" else layer.source.upper()
+            content = Content.of_annotation(
+                layer, self._reader.sources[parameter], self._reader.layers[parameter].ids, crs
             )
-            rows, count = self._annotated_rows(layer, crs), len(layer.rows)
-        for field_name, column in zip(names, layer.columns.values()):
-            fields.append(new_field(field_name, column.kind))
-
-        label = self._labels[name]
-        sink, destination = self._open_sink(
-            name, layer, fields, wkb_type, crs.crs if crs else QgsCoordinateReferenceSystem()
-        )
-        results[name] = destination
-        rows = self._without_foreign_fid(name, layer, fields, rows)
-        for done, (geometry, attributes) in enumerate(rows):
-            feature = QgsFeature(fields)
+        sink, results[name] = self._open(name, content, crs.crs if crs else QgsCoordinateReferenceSystem())
+        for done, (geometry, attributes) in enumerate(content.rows):
+            feature = QgsFeature(content.fields)
             feature.setGeometry(geometry)
             feature.setAttributes(attributes)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise unwritable(label, destination, sink.lastError() or tr("a feature was refused"))
+                raise unwritable(label, results[name], sink.lastError() or tr("a feature was refused"))
             if done % 1000 == 0:
                 self._feedback.check()
-                self._feedback.progress(done / count)
+                self._feedback.progress(done / content.count)
         if not sink.flushBuffer():
-            raise unwritable(label, destination, sink.lastError())
+            raise unwritable(label, results[name], sink.lastError())
         # A GeoPackage commits when its sink closes, and a failure then is not reported.
         del sink
-        if (location := Location.of(destination)) and location.is_geopackage and location.rows() < count:
-            raise unwritable(label, destination, tr("the GeoPackage did not keep every row"))
-        style_on_load(self._context, destination, name, label, layer, names)
+        if (location := Location.of(results[name])) and location.is_geopackage and location.rows() < content.count:
+            raise unwritable(label, results[name], tr("the GeoPackage did not keep every row"))
+        style_on_load(self._context, results[name], name, label, content.names)
 
-    def _open_sink(
-        self, name: str, layer: Table | Annotation, fields: QgsFields, wkb_type: Any, crs: QgsCoordinateReferenceSystem
-    ) -> tuple[QgsFeatureSink, str]:
-        label, location = self._labels[name], Location.of(self.wanted[name])
-        options = []
-        if isinstance(layer, Annotation) and location and location.is_geopackage:
+    def _open(self, name: str, content: Content, crs: QgsCoordinateReferenceSystem) -> tuple[QgsFeatureSink, str]:
+        label, location, options = self._labels[name], Location.of(self.wanted[name]), []
+        if location and location.is_geopackage and not self._appends(name):
             # A GeoPackage takes fields called fid and geom for its own, and a fid that repeats would cost it rows.
-            options = [f"GEOMETRY_NAME={free_name('geom', fields.names())}"]
-            if not self._reader.sources[_parameter(layer)].fid_is_key:
-                options.append(f"FID={free_name('fid', fields.names())}")
-        if (
-            location
-            and location.path.suffix.lower() in (".geojson", ".json")
-            and not crs.authid().startswith(("EPSG", "OGC"))
-        ):
+            for option, own in {"FID": "fid", "GEOMETRY_NAME": "geom"}.items():
+                if (index := content.fields.lookupField(own)) < 0 or (own == "fid" and content.fid_is_key):
+                    continue
+                free = free_name(own, content.fields.names())
+                if location.table:
+                    # For a table in a shared file QGIS drops the options, so there the user's field gives way.
+                    content.fields.rename(index, free)
+                    self._feedback.warn(
+                        tr("In '{label}', field {own} is called {free}.", label=label, own=own, free=free)
+                    )
+                else:
+                    options.append(f"{option}={free}")
+        if location and location.is_geojson and not crs.authid().startswith(("EPSG", "OGC")):
             self._feedback.warn(
                 tr(
                     "GeoJSON cannot store this CRS, so '{label}' will open in the wrong place. Use GeoPackage.",
@@ -153,48 +134,13 @@ class Writer:
             )
         try:
             sink, destination = self._tool.parameterAsSink(
-                self._parameters, name, self._context, fields, wkb_type, crs, layerOptions=options
+                self._parameters, name, self._context, content.fields, content.wkb_type, crs, layerOptions=options
             )
         except QgsProcessingException as error:
             raise unwritable(label, self.wanted[name], str(error)) from None
         if sink is None:
             raise unwritable(label, self.wanted[name], tr("QGIS could not create it"))
         return sink, destination
-
-    def _without_foreign_fid(self, name: str, layer: Table | Annotation, fields: QgsFields, rows: Rows) -> Rows:
-        """For a table in a shared GeoPackage, QGIS passes on neither options nor the flag that regenerates keys."""
-        location, fid = Location.of(self.wanted[name]), fields.lookupField("fid")
-        shared = location and location.is_geopackage and location.table
-        if (
-            not (shared and fid >= 0 and isinstance(layer, Annotation))
-            or self._reader.sources[_parameter(layer)].fid_is_key
-        ):
-            return rows
-        self._feedback.warn(
-            tr("The field fid of '{label}' was numbered anew, as the table's key.", label=self._labels[name])
-        )
-        return ((geometry, [*values[:fid], None, *values[fid + 1 :]]) for geometry, values in rows)
-
-    def _annotated_rows(self, layer: Annotation, crs: QgisCrs | None) -> Rows:
-        source, ids = self._reader.sources[_parameter(layer)], self._reader.layers[_parameter(layer)].ids
-        transform = source.crs.transform_to(crs) if source.crs and crs and source.crs.to(crs) else None
-        added = dict(zip(layer.rows.tolist(), zip(*(column.plain() for column in layer.columns.values()))))
-        row_of = {feature_id: row for row, feature_id in enumerate(ids.tolist())}
-        for position, feature in enumerate(source.features(QgsFeatureRequest())):
-            # By position where that fits, since ids repeat in a few providers.
-            row = position if position < len(ids) and ids[position] == feature.id() else row_of.get(feature.id())
-            if (values := added.pop(row, None)) is not None:
-                geometry = feature.geometry()
-                try:
-                    if transform and not geometry.isNull():
-                        geometry.transform(transform)
-                except QgsCsException:
-                    raise CrsError(
-                        tr("Feature {id} cannot be transformed to the demand's CRS.", id=feature.id())
-                    ) from None
-                yield geometry, [*feature.attributes(), *values]
-        if added:
-            raise InputError(tr("Layer '{layer}' changed while the tool ran. Run it again.", layer=source.name))
 
     def _discard(self, results: dict[str, str]) -> None:
         """Take back what was written, so that part of an answer cannot pass for the whole."""
@@ -212,14 +158,3 @@ class Writer:
     def _appends(self, name: str) -> bool:
         value = self._parameters[name]
         return isinstance(value, QgsProcessingOutputLayerDefinition) and bool(value.useRemapping())
-
-
-def _parameter(layer: Annotation) -> str:
-    return "INPUT" if layer.source == "demand" else layer.source.upper()
-
-
-def _table_rows(table: Table) -> Rows:
-    for blob, *values in zip(wkb.write(table.shapes), *(column.plain() for column in table.columns.values())):
-        geometry = QgsGeometry()
-        geometry.fromWkb(blob)
-        yield geometry, values

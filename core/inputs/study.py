@@ -71,6 +71,8 @@ class Study:
             bearing = fit.bearing
         if bearing is None:
             grid, bearing = Grid.turned(0, settings.cross_factor), float(projection.bearing_of(np.array([0, 1])))
+            # North is found by measuring, so a north-up plane does not come out as exactly 0.
+            bearing = bearing if abs(bearing) > 1e-4 else 0.0
         else:
             grid = Grid.turned(bearing, settings.cross_factor, projection.compass)
         feedback.info(tr("The grid runs {bearing:.2f}° clockwise from north.", bearing=bearing))

@@ -1,0 +1,81 @@
+"""The fields and features of one output layer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsCsException, QgsFeatureRequest, QgsFields, QgsGeometry, QgsWkbTypes
+
+from ...core import wkb
+from ...core.arrays import Array
+from ...core.errors import CrsError, InputError
+from ...core.text import tr
+from ...core.tools.outcome import Annotation, Table
+from .crs import QgisCrs
+from .fields import new_field
+from .source import Source
+
+Rows = Iterator[tuple[QgsGeometry, list[Any]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Content:
+    fields: QgsFields
+    wkb_type: Any
+    rows: Rows
+    count: int
+    # Each of our own columns, and its name among `fields`.
+    names: dict[str, str]
+    # Whether a field called fid was the key of the table that it comes from.
+    fid_is_key: bool = False
+
+    @classmethod
+    def of_table(cls, table: Table) -> Content:
+        names = {name: name for name in table.columns}
+        fields = _with_columns(QgsFields(), table, names)
+        return cls(fields, QgsWkbTypes.parseType(table.geometry), _table_rows(table), table.shapes.count, names)
+
+    @classmethod
+    def of_annotation(cls, annotation: Annotation, source: Source, ids: Array, crs: QgisCrs | None) -> Content:
+        """The user's features are read a second time; `ids` are those that the first reading found."""
+        names = dict(zip(annotation.columns, annotation.names_beside(source.fields.names())))
+        fields = _with_columns(QgsFields(source.fields), annotation, names)
+        rows = _annotated_rows(annotation, source, ids, crs)
+        return cls(fields, source.wkb_type, rows, len(annotation.rows), names, source.fid_is_key)
+
+
+def _with_columns(fields: QgsFields, layer: Table | Annotation, names: dict[str, str]) -> QgsFields:
+    for name, column in layer.columns.items():
+        fields.append(new_field(names[name], column.kind))
+    return fields
+
+
+def _table_rows(table: Table) -> Rows:
+    for blob, *values in zip(wkb.write(table.shapes), *(column.plain() for column in table.columns.values())):
+        geometry = QgsGeometry()
+        geometry.fromWkb(blob)
+        yield geometry, values
+
+
+def _annotated_rows(annotation: Annotation, source: Source, ids: Array, crs: QgisCrs | None) -> Rows:
+    transform = source.crs.transform_to(crs) if source.crs and crs and source.crs.to(crs) else None
+    added = dict(zip(annotation.rows.tolist(), zip(*(column.plain() for column in annotation.columns.values()))))
+    row_of: dict[int, int] = {}
+    for row, feature in enumerate(source.features(QgsFeatureRequest())):
+        # By position where that fits, since ids repeat in a few providers.
+        if row >= len(ids) or ids[row] != feature.id():
+            row_of = row_of or {feature_id: first_row for first_row, feature_id in enumerate(ids.tolist())}
+            row = row_of.get(feature.id(), -1)
+        if (values := added.pop(row, None)) is None:
+            continue
+        geometry = feature.geometry()
+        try:
+            if transform and not geometry.isNull():
+                geometry.transform(transform)
+        except QgsCsException:
+            raise CrsError(tr("Feature {id} cannot be transformed to the demand's CRS.", id=feature.id())) from None
+        yield geometry, [*feature.attributes(), *values]
+    if added:
+        raise InputError(tr("Layer '{layer}' changed while the tool ran. Run it again.", layer=source.name))
