@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from qgis.core import QgsCsException, QgsFeatureRequest, QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...core import wkb
@@ -61,14 +62,18 @@ def _table_rows(table: Table) -> Rows:
 
 def _annotated_rows(annotation: Annotation, source: Source, ids: Array, crs: QgisCrs | None) -> Rows:
     transform = source.crs.transform_to(crs) if source.crs and crs and source.crs.to(crs) else None
-    added = dict(zip(annotation.rows.tolist(), zip(*(column.plain() for column in annotation.columns.values()))))
+    columns = [column.plain() for column in annotation.columns.values()]
+    # Where each row of the layer is in those columns; -1 if it is not wanted, or has been written.
+    places = np.full(len(ids) + 1, -1)
+    places[annotation.rows] = np.arange(len(annotation.rows))
     row_of: dict[int, int] = {}
     for row, feature in enumerate(source.features(QgsFeatureRequest())):
         # By position where that fits, since ids repeat in a few providers.
         if row >= len(ids) or ids[row] != feature.id():
             row_of = row_of or {feature_id: first_row for first_row, feature_id in enumerate(ids.tolist())}
             row = row_of.get(feature.id(), -1)
-        if (values := added.pop(row, None)) is None:
+        place, places[row] = places[row], -1
+        if place < 0:
             continue
         geometry = feature.geometry()
         try:
@@ -76,6 +81,6 @@ def _annotated_rows(annotation: Annotation, source: Source, ids: Array, crs: Qgi
                 geometry.transform(transform)
         except QgsCsException:
             raise CrsError(tr("Feature {id} cannot be transformed to the demand's CRS.", id=feature.id())) from None
-        yield geometry, [*feature.attributes(), *values]
-    if added:
+        yield geometry, [*feature.attributes(), *(column[place] for column in columns)]
+    if (places >= 0).any():
         raise InputError(tr("Layer '{layer}' changed while the tool ran. Run it again.", layer=source.name))

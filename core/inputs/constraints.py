@@ -14,8 +14,9 @@ from ..land import Areas, Land, polygons
 from ..shapes import Shapes
 from ..text import tr
 from . import geometry
+from .coordinates import check_coordinates, unwrap, world_width
 from .layer import Crs, Inputs, Layer
-from .projection import Projection, check_coordinates, unwrap, world_width
+from .projection import Projection
 from .settings import Settings
 
 # No projection is true of the whole world, so polygons are cut off this many metres beyond the demand.

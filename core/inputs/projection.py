@@ -12,9 +12,9 @@ from ..feedback import Feedback
 from ..shapes import Shapes, Transform
 from ..text import tr
 from . import earth
+from .coordinates import LONLAT, apply, check_coordinates, checked_lonlat, follow, unwrap, world_width
 from .layer import Crs, Layer
 
-LONLAT = "EPSG:4326"
 WORST_SCALE_ERROR = 0.005
 # A reprojected edge stays within this many metres of where it is drawn in its own CRS.
 EDGE_TOLERANCE = 0.001
@@ -43,7 +43,7 @@ class Projection:
         sample = xy[:, vertices]
         if layer.crs is None:
             return cls(None, None, _origin(sample), 1.0, np.eye(2), 0.0, feedback)
-        lonlat = _lonlat(layer, layer.crs, vertices)
+        lonlat = checked_lonlat(layer, layer.crs, vertices)
         centre = earth.centre_of_extent(lonlat)
         if working is not None:
             if working.geographic:
@@ -79,7 +79,7 @@ class Projection:
         cls, crs: Crs, working: Crs, sample: Array, lonlat: Array, centre: Array, feedback: Feedback
     ) -> Projection | None:
         """None if the working CRS fails on the data, or tears it apart at its own edge."""
-        projected = _apply(crs.to(working), sample)
+        projected = apply(crs.to(working), sample)
         if not np.isfinite(projected).all():
             return None
         unit, degrees = working.metres_per_unit, crs.parse(LONLAT)
@@ -89,7 +89,7 @@ class Projection:
         lattice = np.array(np.meshgrid(*np.linspace(low, high, 5).T)).reshape(2, -1)
         # The ground covered by ten working metres along x and along y, whose singular values are the extreme scales.
         steps = 10 / unit * np.array([[0, 1, 0], [0, 0, 1]])
-        ground = earth.in_space(_apply(to_lonlat, (lattice[:, :, None] + steps[:, None]).reshape(2, -1))).reshape(
+        ground = earth.in_space(apply(to_lonlat, (lattice[:, :, None] + steps[:, None]).reshape(2, -1))).reshape(
             3, -1, 3
         )
         jacobians = np.moveaxis(ground[:, :, 1:] - ground[:, :, :1], 1, 0) / 10
@@ -100,7 +100,7 @@ class Projection:
         if unit * float((high - low).max()) * scales.min() > 2 * true_size + 100:
             return None
 
-        cross_hairs = _apply(from_lonlat, centre + 5e-6 * np.array([[0, 0, -1, 1], [-1, 1, 0, 0]]))
+        cross_hairs = apply(from_lonlat, centre + 5e-6 * np.array([[0, 0, -1, 1], [-1, 1, 0, 0]]))
         north, eastward = cross_hairs[:, 1] - cross_hairs[:, 0], cross_hairs[:, 3] - cross_hairs[:, 2]
         if not norm(north) > 0:
             return None
@@ -150,7 +150,7 @@ class Projection:
             plane = np.empty(xy.shape)
             for block in blocks(xy.shape[1]):
                 self.feedback.check()
-                plane[:, block] = (_follow(route, xy[:, block]) - self.origin) * self.metres_per_unit
+                plane[:, block] = (follow(route, xy[:, block]) - self.origin) * self.metres_per_unit
             return plane
 
         shapes, added = layer.shapes, None
@@ -171,7 +171,7 @@ class Projection:
 
     def from_plane(self, points: Array, crs: Crs | None = None) -> Array:
         """To the demand's CRS, or on to another. NaN where that fails."""
-        return _follow(self._route(self.working, self.crs, crs), points / self.metres_per_unit + self.origin)
+        return follow(self._route(self.working, self.crs, crs), points / self.metres_per_unit + self.origin)
 
     def to_output(self, shapes: Shapes) -> Shapes:
         """To the demand's CRS, with enough vertices that long lines stay true in it."""
@@ -197,65 +197,6 @@ class Projection:
         return [leg for source, target in zip(known, known[1:]) if (leg := source.to(target))]
 
 
-def check_coordinates(layer: Layer) -> None:
-    xy = layer.shapes.xy
-    limits = np.array([360.001, 90.001] if layer.crs and layer.crs.geographic else [1e15, 1e15])
-    if xy.size and not ((xy.min(axis=1) >= -limits) & (xy.max(axis=1) <= limits)).all():
-        raise _impossible(layer, int((np.abs(xy) <= limits[:, None]).all(axis=0).argmin()))
-
-
-def world_width(crs: Crs) -> float:
-    """By how much x jumps at the antimeridian; 0 if it does not."""
-    probes = _apply(crs.parse(LONLAT).to(crs), np.array([[179.9998, 179.9999, -179.9999], [10.0, 10.0, 10.0]]))
-    step, jump = norm(np.diff(probes))
-    return float(jump + 2 * step) if jump > 1e6 * step else 0.0
-
-
-def unwrap(xy: Array, centre: float, width: float) -> Array:
-    return np.array([xy[0] - width * np.round((xy[0] - centre) / width), xy[1]]) if width else xy
-
-
-def _lonlat(layer: Layer, crs: Crs, vertices: Array) -> Array:
-    """Coordinates outside a projection's domain often transform without complaint, but they do not come back."""
-    degrees, sample = crs.parse(LONLAT), layer.shapes.xy[:, vertices]
-    lonlat = _apply(crs.to(degrees), sample)
-    sound = np.isfinite(lonlat).all(axis=0)
-    if not crs.geographic:
-        drift = sample - _apply(degrees.to(crs), lonlat)
-        drift[0] = np.minimum(np.abs(drift[0]), np.abs(np.abs(drift[0]) - world_width(crs)))
-        sound &= norm(drift) * crs.metres_per_unit < 1000
-    if not sound.all():
-        raise _impossible(layer, int(vertices[sound.argmin()]))
-    return lonlat
-
-
-def _impossible(layer: Layer, vertex: int) -> CrsError:
-    return CrsError(
-        tr(
-            "Feature {id} of layer '{layer}' has the coordinates {x:.10g}, {y:.10g}, which are impossible in {crs}. "
-            "Set the layer's true CRS, check that x and y are not swapped, or correct the feature.",
-            id=layer.ids[layer.shapes.feature_of_vertex(vertex)],
-            layer=layer.name,
-            x=layer.shapes.xy[0, vertex],
-            y=layer.shapes.xy[1, vertex],
-            crs=layer.crs.name if layer.crs else tr("any CRS"),
-        )
-    )
-
-
 def _origin(points: Array) -> Array:
     """A whole number, so that moving it costs no precision."""
     return np.asarray(np.round((points.min(axis=1, keepdims=True) + points.max(axis=1, keepdims=True)) / 2))
-
-
-def _apply(transform: Transform | None, xy: Array) -> Array:
-    if transform is None or not xy.size:
-        return xy
-    moved = transform(xy)
-    return moved if np.isfinite(moved).all() else np.where(np.isfinite(moved).all(axis=0), moved, np.nan)
-
-
-def _follow(route: list[Transform], xy: Array) -> Array:
-    for leg in route:
-        xy = _apply(leg, xy)
-    return xy

@@ -10,9 +10,8 @@ from rectilinear_minimax.algorithms.feedback import ProcessingFeedback
 from rectilinear_minimax.core.shapes import SHELL
 
 from . import files, layers, streets
-from .measure import duration, header, processed, row, verdict
+from .measure import TEMPORARY, duration, header, processed, row, verdict
 
-TEMPORARY = "TEMPORARY_OUTPUT"
 # Each run is cancelled after this many seconds, if it has not ended.
 LONGEST = 40
 

@@ -10,12 +10,23 @@ from rectilinear_minimax.core import solve
 from rectilinear_minimax.core.shapes import SHELL
 
 from . import files
-from .measure import agree, duration, header, in_new_process, processed, ratio, ratio_header, row, timed, verdict
+from .measure import (
+    TEMPORARY,
+    agree,
+    duration,
+    header,
+    in_new_process,
+    processed,
+    ratio,
+    ratio_header,
+    row,
+    timed,
+    verdict,
+)
 
 SIZE = 20_000
 # Seconds to wait for a baseline that can take very long.
 PATIENCE = 90
-TEMPORARY = "TEMPORARY_OUTPUT"
 
 
 def town(count, name="town"):

@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+TEMPORARY = "TEMPORARY_OUTPUT"
 DATA = Path(__file__).parents[3] / "shared" / "data"
 
 

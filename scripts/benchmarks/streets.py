@@ -10,6 +10,7 @@ from rectilinear_minimax.core.shapes import LINE
 from . import files
 from .measure import (
     DATA,
+    TEMPORARY,
     agree,
     duration,
     has_data,
@@ -24,7 +25,6 @@ from .measure import (
 )
 
 TOOL = "minimax:locateonstreets"
-TEMPORARY = "TEMPORARY_OUTPUT"
 # Junctions along each side of a lattice with 10⁶ edges.
 SIDE = 708
 CITY = DATA / "san_francisco"
