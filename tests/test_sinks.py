@@ -95,6 +95,13 @@ def test_an_input_is_never_overwritten(tmp_path):
     assert path.read_bytes() == before
 
 
+def test_an_input_that_shares_its_name_with_another_is_never_overwritten(tmp_path):
+    path = tmp_path / "data.geojson"
+    demand, obstacles = saved(example(), path), layer(["POLYGON((0 0, 1 0, 1 1, 0 0))"], name="data")
+    with pytest.raises(QgsProcessingException, match="would overwrite the input layer"):
+        run(INPUT=demand, OBSTACLES=obstacles, SITES=path)
+
+
 def test_two_outputs_to_one_file(tmp_path):
     with pytest.raises(QgsProcessingException, match="would overwrite the output 'Optimal segments'"):
         run(INPUT=example(), OUTPUT=tmp_path / "a.gpkg", SITES=tmp_path / "a.gpkg")

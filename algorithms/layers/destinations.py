@@ -61,9 +61,9 @@ class Location(NamedTuple):
                 dataset.DeleteLayer(names.index(self.table))
 
 
-def check_destinations(destinations: dict[str, str], inputs: dict[str, str]) -> None:
-    """Both map a name for the user to a URI."""
-    taken = {tr("the input layer '{name}'", name=name): Location.of(uri) for name, uri in inputs.items()}
+def check_destinations(destinations: dict[str, str], inputs: list[tuple[str, str]]) -> None:
+    """Both pair a name for the user with a URI. Two inputs may have the same name."""
+    taken = [(tr("the input layer '{name}'", name=name), Location.of(uri)) for name, uri in inputs]
     for label, uri in destinations.items():
         if (location := Location.of(uri)) is None:
             continue
@@ -71,7 +71,7 @@ def check_destinations(destinations: dict[str, str], inputs: dict[str, str]) -> 
             # As QGIS will.
             location = location._replace(path=location.path.with_suffix(".gpkg"))
         path = location.path
-        clash = next((name for name, other in taken.items() if other and location.overlaps(other)), None)
+        clash = next((name for name, other in taken if other and location.overlaps(other)), None)
         if clash:
             problem = tr("that would overwrite {other}", other=clash)
         elif path.is_dir():
@@ -81,7 +81,7 @@ def check_destinations(destinations: dict[str, str], inputs: dict[str, str]) -> 
         elif not os.access(path if path.exists() else path.parent, os.W_OK):
             problem = tr("you have no permission to write there")
         else:
-            taken[tr("the output '{name}'", name=label)] = location
+            taken.append((tr("the output '{name}'", name=label), location))
             continue
         raise unwritable(label, str(path), problem)
 

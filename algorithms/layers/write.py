@@ -46,7 +46,7 @@ class Writer:
         self.wanted = {name: uri for name in self._labels if (uri := self._destination(name))}
         check_destinations(
             {self._labels[name]: uri for name, uri in self.wanted.items() if uri != QgsProcessing.TEMPORARY_OUTPUT},
-            {source.name: source.uri for source in reader.sources.values()},
+            [(source.name, source.uri) for source in reader.sources.values()],
         )
 
     def write(self, outcome: Outcome) -> dict[str, str]:
