@@ -1,8 +1,11 @@
+import gc
 import importlib.util
 import sys
 from pathlib import Path
 
 import pytest
+from qgis.core import QgsVectorLayer
+from qgis.PyQt import sip
 
 ROOT = Path(__file__).parents[1]
 
@@ -18,6 +21,10 @@ def plugin(qgis_app, qgis_processing):
     plugin.initProcessing()
     yield plugin
     plugin.unload()
+    # A layer that was given to a failed run can outlive its test, and closing its file after QGIS has exited crashes.
+    for each in gc.get_objects():
+        if type(each) is QgsVectorLayer and not sip.isdeleted(each) and sip.ispyowned(each):
+            sip.delete(each)
 
 
 @pytest.fixture
