@@ -17,6 +17,7 @@ from .inputs.study import Study
 from .land import View, polygons
 from .land.polygons import Geometry
 from .mean_cost import choose_sites, mean_costs
+from .methods import automatic
 from .optimum import find_optimum
 from .segments import Segments, chop
 from .streets import Places, Trips, best_permitted
@@ -34,7 +35,7 @@ class Score(NamedTuple):
 class GridScorer:
     def __init__(self, study: Study) -> None:
         self._study, self._envelope = study, Envelope(study.demand)
-        self._free = find_optimum(study.demand, None, study.feedback)
+        self._free_segment = automatic.solve(study.demand, study.feedback).segment
 
     @cached_property
     def optimum(self) -> float:
@@ -52,7 +53,7 @@ class GridScorer:
         grid, (start, end) = self._study.grid, view.edges
         if not start.size:
             return None
-        pieces = view.permitted_parts(self._free.free.segment)
+        pieces = view.permitted_parts(self._free_segment)
         pieces = pieces or best_on_edges(self._envelope, grid.plane_to_diagonal(start), grid.plane_to_diagonal(end))[1]
         return self.points(grid.to_plane(choose_sites(self._study.demand, pieces).recommended[:, None]))[0]
 

@@ -20,7 +20,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ...core import wkb
 from ...core.feedback import Feedback
-from ...core.inputs.earth import METRES_PER_DEGREE
+from ...core.inputs.coordinates import unit_length
 from ...core.inputs.layer import Layer, Values, missing_field
 from ...core.shapes import Shapes
 from .bulk import BulkTable
@@ -100,9 +100,8 @@ class Source:
         geometry.fromWkb(blob)
         collection = QgsWkbTypes.flatType(geometry.wkbType()) == QgsWkbTypes.Type.GeometryCollection
         if collection or QgsWkbTypes.isCurvedType(geometry.wkbType()):
-            unit = 1 if self.crs is None else METRES_PER_DEGREE if self.crs.geographic else self.crs.metres_per_unit
             by_distance = QgsAbstractGeometry.SegmentationToleranceType.MaximumDifference
-            geometry = QgsGeometry(geometry.constGet().segmentize(CURVE_TOLERANCE / unit, by_distance))
+            geometry = QgsGeometry(geometry.constGet().segmentize(CURVE_TOLERANCE / unit_length(self.crs), by_distance))
         return bytes(geometry.asWkb())
 
     def _index(self, name: str) -> int:

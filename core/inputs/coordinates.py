@@ -8,6 +8,7 @@ from ..arrays import Array, norm
 from ..errors import CrsError
 from ..shapes import Transform
 from ..text import tr
+from .earth import METRES_PER_DEGREE
 from .layer import Crs, Layer
 
 LONLAT = "EPSG:4326"
@@ -18,6 +19,11 @@ def check_coordinates(layer: Layer) -> None:
     limits = np.array([360.001, 90.001] if layer.crs and layer.crs.geographic else [1e15, 1e15])
     if xy.size and not ((xy.min(axis=1) >= -limits) & (xy.max(axis=1) <= limits)).all():
         raise _impossible(layer, int((np.abs(xy) <= limits[:, None]).all(axis=0).argmin()))
+
+
+def unit_length(crs: Crs | None) -> float:
+    """The most metres that one unit covers, for turning a tolerance into the CRS's own terms."""
+    return 1.0 if crs is None else METRES_PER_DEGREE if crs.geographic else crs.metres_per_unit
 
 
 def world_width(crs: Crs) -> float:

@@ -33,6 +33,10 @@ def require(layer: Layer, roles: tuple[int, ...], wanted: str) -> None:
         )
 
 
+def require_places(layer: Layer) -> None:
+    require(layer, POINTS + POLYGONS, tr("points or polygons"))
+
+
 def has_geometry(layer: Layer) -> Array:
     present = np.zeros(layer.shapes.count, dtype=bool)
     present[layer.shapes.feature] = True

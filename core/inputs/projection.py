@@ -12,7 +12,7 @@ from ..feedback import Feedback
 from ..shapes import Shapes, Transform
 from ..text import tr
 from . import earth
-from .coordinates import LONLAT, apply, check_coordinates, checked_lonlat, follow, unwrap, world_width
+from .coordinates import LONLAT, apply, check_coordinates, checked_lonlat, follow, unit_length, unwrap, world_width
 from .layer import Crs, Layer
 
 WORST_SCALE_ERROR = 0.005
@@ -178,10 +178,10 @@ class Projection:
         if self.crs is None or not self.reprojects(self.crs) or not shapes.role.any():
             output = replace(shapes, xy=self.from_plane(shapes.xy))
         else:
-            unit = earth.METRES_PER_DEGREE if self.crs.geographic else self.crs.metres_per_unit
+            tolerance = EDGE_TOLERANCE / unit_length(self.crs)
             # A line over the antimeridian runs on past it, and not back around the world.
             turn, centre = world_width(self.crs), self.from_plane(np.zeros((2, 1)))[0, 0]
-            output, _ = shapes.transformed(lambda xy: unwrap(self.from_plane(xy), centre, turn), EDGE_TOLERANCE / unit)
+            output, _ = shapes.transformed(lambda xy: unwrap(self.from_plane(xy), centre, turn), tolerance)
         if not np.isfinite(output.xy).all():
             raise CrsError(tr("Part of the result lies too far away to be transformed back to the demand's CRS."))
         return output

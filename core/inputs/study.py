@@ -53,7 +53,7 @@ class Study:
         inputs = fill_missing_crs(inputs, feedback)
         if inputs.speed_field:
             settings = replace(settings, cost_unit="minutes")
-        geometry.require(inputs.demand, geometry.POINTS + geometry.POLYGONS, tr("points or polygons"))
+        geometry.require_places(inputs.demand)
         weight, response, usable = _read_values(inputs, feedback)
         layer = geometry.only(inputs.demand, usable)
         projection = Projection.choose(layer, inputs.working_crs, feedback)

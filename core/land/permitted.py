@@ -82,7 +82,7 @@ class Land:
             if np.abs(self.grid.diagonal_to_plane(piece.ends)).max() > self.horizon:
                 raise self.why_no_site()
             site = polygons.point(self.grid.diagonal_to_plane(piece.centre))
-            near = piece.grown((self.clearance + PADDING) * self.grid.stretch)
+            near = self._padded(piece, self.clearance)
             obstacles, allowed = (
                 [area for area in areas.geometries(areas.meeting(near)) if not area.is_empty] if areas else []
                 for areas in (self.obstacles, self.allowed)

@@ -63,7 +63,7 @@ def write(study: Study, trips: Trips, on_grid: Siting, grid_trips: Trips) -> str
 
 
 def _prediction(page: Page, study: Study, trips: Trips) -> None:
-    actual, predicted = trips.metres(), study.demand.distances(study.grid.from_plane(trips.site))
+    actual, predicted = trips.metres, study.demand.distances(study.grid.from_plane(trips.site))
     if not (apart := actual > 0).any():
         return
     errors = 100 * np.abs(predicted[apart] / actual[apart] - 1)

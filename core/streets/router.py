@@ -80,6 +80,7 @@ class Trips:
         route = np.column_stack([self.site, nodes[:, path[::-1]], positions[:, point]])
         return route[:, np.concatenate([[True], norm(np.diff(route)) > 0])]
 
+    @cached_property
     def metres(self) -> Array:
         """The true length of each trip. Each round doubles how far back along its route every node has summed."""
         nodes = np.column_stack([self.router.network.nodes, self.site])

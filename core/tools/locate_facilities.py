@@ -24,7 +24,6 @@ from .segments import optimal_segments
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
     study = Study.read(inputs, settings, feedback)
     plan = _plan(study)
-    binding = study.demand.binding(plan.costs)
     # A stray takes a facility to itself, and then does not bind.
     warn_of_strays(study, [np.arange(len(study.demand))])
     _explain(study, plan)
@@ -42,8 +41,10 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     }
     if "DEMAND" in wanted:
         metres = study.demand.distances(plan.sites[:, plan.site_of])
-        binds = np.isin(np.arange(len(metres)), binding)
-        layers["DEMAND"] = Annotation.of_demand(study, plan.costs, metres, binds, mm_site=Column(int, plan.site_of + 1))
+        binding = study.demand.binding(plan.costs)
+        layers["DEMAND"] = Annotation.of_demand(
+            study, plan.costs, metres, binding, mm_site=Column(int, plan.site_of + 1)
+        )
     results = {
         "COST": plan.cost,
         "LOWER_BOUND": plan.lower_bound,
@@ -81,7 +82,7 @@ def _plan(study: Study) -> Plan:
 def _existing(study: Study) -> Array:
     if (layer := study.inputs.existing) is None:
         return np.empty((2, 0))
-    geometry.require(layer, geometry.POINTS + geometry.POLYGONS, tr("points or polygons"))
+    geometry.require_places(layer)
     geometry.warn_of_empty(layer, study.feedback)
     return study.grid.from_plane(geometry.as_points(layer, study.projection, study.feedback)[0])
 

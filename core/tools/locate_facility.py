@@ -71,14 +71,15 @@ def _sites(study: Study, sitings: list[Siting], labels: dict[str, Column]) -> Ta
 
 
 def _demand(study: Study, sitings: list[Siting], labels: dict[str, Column]) -> Annotation:
-    costs, metres, binds = np.zeros((3, len(study.demand)))
+    costs, metres = np.zeros((2, len(study.demand)))
     owners = np.zeros(len(study.demand), np.intp)
     for owner, siting in enumerate(sitings):
         members = slice(None) if siting.members is None else siting.members
         costs[members], metres[members] = siting.costs, siting.demand.distances(siting.sites.recommended)
-        owners[members], binds[siting.binding] = owner, 1
+        owners[members] = owner
     groups = {f"mm_{name}": column.take(owners) for name, column in labels.items()}
-    return Annotation.of_demand(study, costs, metres, binds, **groups)
+    binding = np.concatenate([siting.binding for siting in sitings])
+    return Annotation.of_demand(study, costs, metres, binding, **groups)
 
 
 def _zones(study: Study, sitings: list[Siting], labels: dict[str, Column]) -> Table:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-import numpy as np
-
 from ..feedback import Feedback
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
@@ -45,8 +43,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     if "ROUTES" in wanted:
         layers["ROUTES"] = _routes(study, trips)
     if "DEMAND" in wanted:
-        binds = np.isin(np.arange(len(trips.costs)), trips.binding)
-        layers["DEMAND"] = Annotation.of_demand(study, trips.costs, trips.metres(), binds)
+        layers["DEMAND"] = Annotation.of_demand(study, trips.costs, trips.metres, trips.binding)
     x, y = sites.shapes.xy[:, 0].tolist()
     report = on_streets.write(study, trips, on_grid, grid_trips) if "REPORT" in wanted else None
     numbers = {"COST": trips.cost, "X": x, "Y": y, "GRID_COST": grid_trips.cost, **study.numbers}
@@ -55,7 +52,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
 
 def _routes(study: Study, trips: Trips) -> Table:
     """A binding point that stands on the site itself has no route."""
-    metres = trips.metres()
+    metres = trips.metres
     points = trips.binding[metres[trips.binding] > 1e-6]
     columns = {
         "demand": Column.of(study.inputs.demand.ids[study.rows]).take(points),

@@ -73,13 +73,13 @@ class Annotation:
     columns: dict[str, Column]
 
     @classmethod
-    def of_demand(cls, study: Study, costs: Array, metres: Array, binds: Array, **more: Column) -> Annotation:
-        """From values for each demand point. A multipoint takes those of its worst-served part."""
+    def of_demand(cls, study: Study, costs: Array, metres: Array, binding: Array, **more: Column) -> Annotation:
+        """From each demand point's values, and the binding points. A multipoint takes its worst-served part's."""
         worst = first_of_each(study.rows, -costs) if len(costs) > study.used else np.arange(len(costs))
         columns = {
             "mm_cost": Column(float, costs[worst]),
             "mm_dist_m": Column(float, metres[worst]),
-            "mm_binds": Column(int, binds[worst]),
+            "mm_binds": Column(int, np.isin(worst, binding)),
         }
         return cls("demand", study.rows[worst], columns | {name: column.take(worst) for name, column in more.items()})
 

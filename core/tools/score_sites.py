@@ -35,7 +35,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     layer = study.inputs.candidates
     if layer is None or not layer.shapes.xy.size:
         raise InputError(tr("There are no candidate sites to score. Check that layer's selection and filter."))
-    geometry.require(layer, geometry.POINTS + geometry.POLYGONS, tr("points or polygons"))
+    geometry.require_places(layer)
     geometry.warn_of_empty(layer, feedback)
     shapes, _ = study.projection.to_plane(layer)
     scorer = StreetScorer(study) if settings.measure == "streets" else GridScorer(study)
