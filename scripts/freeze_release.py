@@ -15,7 +15,7 @@ from headless import ROOT, start_qgis
 start_qgis()
 
 import processing  # noqa: E402
-from qgis.core import QgsApplication, QgsVectorLayer  # noqa: E402
+from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsVectorLayer  # noqa: E402
 
 from rectilinear_minimax import core, geo  # noqa: E402
 
@@ -24,7 +24,16 @@ LAYERS = {
     "OBSTACLES": ("Polygon", ["POLYGON((150 100, 260 100, 260 190, 150 190, 150 100))"]),
     "STREETS": ("LineString", ["LINESTRING(0 0, 400 0, 400 300)", "LINESTRING(0 0, 0 300, 400 300)"]),
     "CANDIDATES": ("Point", ["POINT(200 10)", "POINT(10 150)", "POINT(390 290)"]),
+    "EXISTING": ("Point", ["POINT(20 0)"]),
 }
+# Raw streets round the same town, from which the stored street layers are prepared.
+TAGGED_STREETS = {
+    "LINESTRING(0 0, 400 0)": {"highway": "primary", "oneway": "yes", "maxspeed": "50"},
+    "LINESTRING(400 0, 400 300)": {"highway": "residential", "oneway": "-1"},
+    "LINESTRING(0 0, 0 300, 400 300)": {"highway": "tertiary"},
+    "LINESTRING(400 0, 0 300)": {"highway": "secondary", "tunnel": "yes"},
+}
+STREET_FORMATS = ("gpkg", "shp")
 
 
 def question(tool, folder):
@@ -32,16 +41,38 @@ def question(tool, folder):
     return {name: f"{folder / name}.geojson" for name in LAYERS if tool.parameterDefinition(name)}
 
 
-def write_inputs(folder):
-    from qgis.core import QgsFeature, QgsGeometry
+def memory_layer(name, kind, attributes_of):
+    """`attributes_of` has each shape's WKT and its text attributes."""
+    fields = sorted({field for attributes in attributes_of.values() for field in attributes})
+    layer = QgsVectorLayer(
+        f"{kind}?crs=EPSG:32631{''.join(f'&field={each}:string' for each in fields)}", name, "memory"
+    )
+    for shape, attributes in attributes_of.items():
+        feature = QgsFeature()
+        feature.setGeometry(QgsGeometry.fromWkt(shape))
+        feature.setAttributes([attributes.get(field) for field in fields])
+        layer.dataProvider().addFeature(feature)
+    return layer
 
+
+def write_inputs(folder):
     for name, (kind, shapes) in LAYERS.items():
-        layer = QgsVectorLayer(f"{kind}?crs=EPSG:32631", name, "memory")
-        for shape in shapes:
-            feature = QgsFeature()
-            feature.setGeometry(QgsGeometry.fromWkt(shape))
-            layer.dataProvider().addFeature(feature)
+        layer = memory_layer(name, kind, {shape: {} for shape in shapes})
         processing.run("native:savefeatures", {"INPUT": layer, "OUTPUT": f"{folder / name}.geojson"})
+
+
+def store_streets(folder):
+    """A prepared layer in each format, and the minutes to every demand point on it."""
+    minutes = {}
+    for suffix in STREET_FORMATS:
+        path = folder / f"prepared.{suffix}"
+        raw = memory_layer("streets", "LineString", TAGGED_STREETS)
+        processing.run("minimax:preparestreets", {"STREETS": raw, "TRAVEL_MODE": 1, "OUTPUT": str(path)})
+        town = {name: f"{folder / name}.geojson" for name in ("INPUT", "EXISTING")}
+        travel = {"STREETS": str(path), "MEASURE": 1, "COST_UNIT": 4, "SPEED": 5, "DEMAND": "TEMPORARY_OUTPUT"}
+        demand = processing.run("minimax:assessfacilities", town | travel)["DEMAND"]
+        minutes[path.name] = [feature["mm_cost"] for feature in demand.getFeatures()]
+    return minutes
 
 
 def describe_parameter(parameter):
@@ -84,6 +115,7 @@ def freeze(folder):
     tools = QgsApplication.processingRegistry().providerById("minimax").algorithms()
     promised = {
         "tools": {tool.name(): describe_tool(tool, folder) for tool in sorted(tools, key=lambda tool: tool.name())},
+        "streets": store_streets(folder),
         "python": {
             module.__name__: {name: describe_name(getattr(module, name)) for name in module.__all__}
             for module in (core, geo)

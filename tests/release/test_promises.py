@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import inspect
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,12 @@ NAMES = [
     for folder, promised in PROMISED.items()
     for module, names in promised["python"].items()
     for name, thing in names.items()
+]
+
+STREETS = [
+    pytest.param(folder / name, minutes, id=f"{folder.name}-{name}")
+    for folder, promised in PROMISED.items()
+    for name, minutes in promised.get("streets", {}).items()
 ]
 
 
@@ -62,7 +69,8 @@ def test_the_same_question_gives_the_same_numbers_and_fields(folder, name, promi
         stored = rows(folder / f"{name}_{output}.geojson")
         assert len(result.rows(output)) == len(stored), output
         for now, then in zip(result.rows(output), stored):
-            assert now["geometry"].hausdorff_distance(then.pop("geometry")) < 1e-6, output
+            if shape := then.pop("geometry"):
+                assert now["geometry"].hausdorff_distance(shape) < 1e-6, output
             # At a corner two sides tie, and release 1 itself names another on another machine.
             then.pop("side" if output == "EDGES" else None, None)
             assert {field: now[field] for field in then} == pytest.approx(then, abs=1e-6), output
@@ -74,7 +82,9 @@ def test_stored_outputs_can_be_fed_back_in(folder, name, promised):
     for output in promised["layers"]:
         path = folder / f"{name}_{output}.geojson"
         stored = rows(path)
-        for role in roles[stored[0]["geometry"].geom_type.replace("MultiLine", "Line")] if stored else []:
+        if not stored or stored[0]["geometry"] is None:
+            continue
+        for role in roles[stored[0]["geometry"].geom_type.replace("MultiLine", "Line")]:
             result = run(
                 "locatefacilities", **{"INPUT": folder / "INPUT.geojson", role: opened(path)}, DEMAND=TEMPORARY
             )
@@ -104,6 +114,34 @@ def test_stored_models_are_valid_and_run(folder, name):
     assert [site["cost"] for site in rows(sites)] == pytest.approx([cost])
 
 
+@pytest.mark.parametrize("folder", FROZEN[1:], ids=lambda folder: folder.name)
+def test_the_stored_model_from_streets_to_a_plan_is_valid_and_runs(folder):
+    import processing
+
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(folder / "streets_to_plan.model3"))
+    assert model.validate() == (True, [])
+    # At 25 km/h, one facility is 1.2 minutes from both ends of this street.
+    street = layer(["LINESTRING(0 0, 1000 0)"], highway=["residential"])
+    inputs = {"demand": layer([(0, 0), (1000, 0)]), "streets": street, "mode": 1, "standard": 1.5}
+    outputs = {each.name(): TEMPORARY for each in model.destinationParameterDefinitions()}
+    sites = processing.run(model, inputs | outputs)["locate:Sites on the streets"]
+    assert [site["cost"] for site in rows(sites)] == pytest.approx([1.2])
+
+
+@pytest.mark.parametrize("again", [False, True], ids=["as stored", "prepared again"])
+@pytest.mark.parametrize(("path", "minutes"), STREETS)
+def test_a_stored_street_layer_gives_the_same_minutes(path, minutes, again, tmp_path):
+    # Opening a GeoPackage can write to it.
+    for part in path.parent.glob(f"{path.stem}.*"):
+        shutil.copy(part, tmp_path)
+    streets = run("preparestreets", STREETS=tmp_path / path.name)["OUTPUT"] if again else tmp_path / path.name
+    town = {name: path.parent / f"{name}.geojson" for name in ("INPUT", "EXISTING")}
+    result = run("assessfacilities", **town, STREETS=streets, MEASURE=1, COST_UNIT=4, SPEED=5, DEMAND=TEMPORARY)
+    assert result.column("DEMAND", "mm_cost") == pytest.approx(minutes, abs=1e-9)
+    assert result.log.warnings == []
+
+
 @pytest.mark.parametrize(("module", "name", "promised"), NAMES)
 def test_public_python_names(module, name, promised):
     assert name in importlib.import_module(module).__all__
@@ -112,7 +150,8 @@ def test_public_python_names(module, name, promised):
         parameters = inspect.signature(thing).parameters
         assert list(parameters)[: len(promised["positional"])] == promised["positional"]
         assert all(parameters[each].kind == inspect.Parameter.POSITIONAL_OR_KEYWORD for each in promised["positional"])
-        assert {each: parameters[each].default for each in promised["defaults"]} == promised["defaults"]
+        defaults = {each: parameters[each].default for each in promised["defaults"]}
+        assert json.loads(json.dumps(defaults)) == promised["defaults"]
         assert {each for each in parameters if parameters[each].default is inspect.Parameter.empty} <= {
             *promised["positional"]
         }
