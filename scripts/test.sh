@@ -5,6 +5,7 @@ source "$(dirname "$0")/environment.sh"
 cd "$ROOT"
 
 install_packages "${QGIS_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+install_postgis
 make_venv lint
 make_venv test --system-site-packages
 

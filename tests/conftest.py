@@ -58,3 +58,18 @@ def data():
     if not folder.is_dir():
         pytest.skip("the real city data is not in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def postgis_server(plugin):
+    from postgis import running
+
+    with running() as server:
+        yield server
+
+
+@pytest.fixture
+def postgis(postgis_server):
+    """A PostGIS database with no tables. One server is started for the whole session."""
+    yield postgis_server
+    postgis_server.empty()
