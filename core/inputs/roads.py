@@ -101,8 +101,10 @@ def _as_prepared(layer: Layer, fields: list[str], settings: Settings, feedback: 
 
 
 def _by_tags(layer: Layer, settings: Settings, feedback: Feedback) -> Roads:
-    tag_sets, place = read_tags(layer, feedback)
-    through = np.array([osm.is_through(tags) for tags in tag_sets])[place]
+    tags = read_tags(layer, feedback)
+    tag_sets, place = tags.sets, tags.place
+    through = tags.each([osm.is_through(each) for each in tag_sets])
+    _warn_of_merged(layer, tags.merged & tags.each([osm.is_off_the_ground(each) for each in tag_sets]), feedback)
     has_classes = any(osm.street_class(tags) not in (None, "ferry", "pier") for tags in tag_sets)
     if settings.travel_mode == "every_line":
         if has_classes:
@@ -127,7 +129,36 @@ def _by_tags(layer: Layer, settings: Settings, feedback: Feedback) -> Roads:
     roads = Roads(direction, np.array([way.kmh for way in ways], dtype=float)[place], through)
     _say_what_is_used(layer, roads, settings.travel_mode, feedback)
     _warn_of_unread(layer, tag_sets, ways, place, feedback)
+    _warn_of_cut_tags(layer, tags.cut & tags.each(["highway" in each for each in tag_sets]), feedback)
     return roads
+
+
+def _warn_of_cut_tags(layer: Layer, cut: Array, feedback: Feedback) -> None:
+    if len(rows := np.flatnonzero(cut)):
+        feedback.warn(
+            tr(
+                "In layer '{layer}', the tags were cut off on {count:,} of the streets ({which}), as a Shapefile cuts "
+                "text at 254 bytes. Their one-ways, access and speeds may be lost. Use the raw extract, or a "
+                "GeoPackage made from it.",
+                layer=layer.name,
+                count=len(rows),
+                which=layer.mention(rows),
+            )
+        )
+
+
+def _warn_of_merged(layer: Layer, partly_bridges: Array, feedback: Feedback) -> None:
+    if len(rows := np.flatnonzero(partly_bridges)):
+        feedback.warn(
+            tr(
+                "In layer '{layer}', OSMnx has merged a bridge or tunnel with other ways on {count:,} of the lines "
+                "({which}). Nobody can join such a line anywhere, so trips beside it may be wrong. Download the "
+                "streets again with simplify=False.",
+                layer=layer.name,
+                count=len(rows),
+                which=layer.mention(rows),
+            )
+        )
 
 
 def _say_what_is_used(layer: Layer, roads: Roads, mode: str, feedback: Feedback) -> None:

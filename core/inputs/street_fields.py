@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..streets.osm import BACKWARD, BOTH, FORWARD, YES
+from ..streets.osm import BACKWARD, BOTH, FORWARD, NO, YES
 from ..streets.speeds import FASTEST, KMH_IN, read_speed
 from ..support.arrays import Array
 from ..support.feedback import Feedback
@@ -18,7 +18,6 @@ from .tags import plain_text
 from .values import read_numbers, refusal
 
 DIRECTIONS = {"forward": FORWARD, "backward": BACKWARD, "both": BOTH}
-NO = {"no", "n", "false", "f", "0"}
 SPELLINGS = {
     **dict.fromkeys(("yes", "y", "true", "1", "f", "ft", "forward", "forwards", "with", "oneway", "one-way"), FORWARD),
     **dict.fromkeys(("-1", "t", "tf", "backward", "backwards", "against", "reverse"), BACKWARD),

@@ -1,46 +1,78 @@
-"""OpenStreetMap's tags, from the columns in which GDAL, QuickOSM, OSMnx and Geofabrik leave them."""
+"""OpenStreetMap's tags, from the columns in which GDAL, QuickOSM, OSMnx, osm2pgsql and Geofabrik leave them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..streets import osm
+from ..streets.speeds import listed
 from ..support.arrays import Array
 from ..support.feedback import Feedback
 from .layer import Layer
+from .packed_tags import LISTS, unpack
 
-PACKED = "other_tags"
-PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
+PACKED = ("other_tags", "tags", "all_tags")
+OSMNX_ID = "osmid"
 # Some programs write a key's colon as an underscore, and a shapefile keeps ten letters of it.
 _SPELLINGS = {name: key for key in sorted(osm.KEYS) for name in (key, key.replace(":", "_"))}
 _SHORTENED = [name[:10] for name in _SPELLINGS]
 KEY_OF = {name[:10]: key for name, key in _SPELLINGS.items() if _SHORTENED.count(name[:10]) == 1}
-KEY_OF |= _SPELLINGS | {"fclass": "highway", PACKED: PACKED}
+KEY_OF |= _SPELLINGS | {"fclass": "highway"}
+NULLS = ("nan", "null", "<na>")
+# A list as GDAL writes it into a text field, and as PostgreSQL prints it.
+STORED_LIST = re.compile(r"\(\d+:(.*)\)|\{(.*)\}")
+
+
+class LineTags(NamedTuple):
+    # The distinct sets of tags that matter to travel, and each feature's place among them.
+    sets: list[dict[str, str]]
+    place: Array
+    # Whether the layer is OpenStreetMap's.
+    is_osm: bool
+    # For each feature: whether its tags were cut off, and whether OSMnx made it of several ways.
+    cut: Array
+    merged: Array
+
+    def each(self, values: Sequence[Any]) -> Array:
+        """From a value for each set to one for each feature."""
+        return np.asarray(np.array(values)[self.place])
 
 
 def tag_columns(names: Iterable[str]) -> list[str]:
-    return [name for name in names if name.lower() in KEY_OF]
+    return [name for name in names if name.lower() in (*KEY_OF, *PACKED, OSMNX_ID)]
 
 
-def read_tags(layer: Layer, feedback: Feedback) -> tuple[list[dict[str, str]], Array]:
-    """The distinct sets of tags that matter to travel, and each feature's place among them."""
-    names = tag_columns(layer.columns)
-    if not names:
-        return [{}], np.zeros(layer.shapes.count, np.intp)
-    keys = [KEY_OF[name.lower()] for name in names]
+def read_tags(layer: Layer, feedback: Feedback) -> LineTags:
+    """A column wins over the same key among the packed tags."""
+    columns = {name.lower(): values for name, values in layer.columns.items()}
+    own = [(KEY_OF[name], values) for name, values in columns.items() if name in KEY_OF]
+    packed = [columns[name] for name in PACKED if name in columns]
+    count, has_packed_tags = layer.shapes.count, False
+    place, cut = np.zeros(count, np.intp), np.zeros(count, dtype=bool)
     places: dict[tuple[tuple[str, str], ...], int] = {}
-    place = np.empty(layer.shapes.count, np.intp)
-    for row, values in enumerate(zip(*(layer.columns[name] for name in names))):
+    for row in range(count if own or packed else 0):
         if row % 10_000 == 0:
             feedback.check()
-        tags = {key: text for key, value in zip(keys, values) if value is not None and (text := plain_text(value))}
-        packed = {key: value.strip() for key, value in PAIR.findall(tags.pop(PACKED, "")) if key in osm.KEYS}
-        place[row] = places.setdefault(tuple((packed | tags).items()), len(places))
-    return [dict(tags) for tags in places], place
+        pairs = []
+        for values in packed:
+            unpacked = unpack(values[row])
+            pairs += [(name, value) for key, value in unpacked.pairs if (name := str(key).lower()) in osm.KEYS]
+            cut[row] |= unpacked.is_cut
+        has_packed_tags |= bool(pairs)
+        pairs += [(key, values[row]) for key, values in own]
+        tags = {key: text for key, value in pairs if value is not None and (text := tag_text(value))}
+        place[row] = places.setdefault(tuple(tags.items()), len(places))
+
+    sets = [dict(tags) for tags in places] or [{}]
+    is_osm = _is_osm(sets, np.bincount(place, minlength=len(sets)), has_packed_tags)
+    merged = np.zeros(count, dtype=bool)
+    if OSMNX_ID in columns:
+        merged[:] = [len(listed(tag_text(value))) > 1 for value in columns[OSMNX_ID]]
+    return LineTags(sets if is_osm else _only_plain_flags(sets), place, is_osm, cut, merged)
 
 
 def plain_text(value: Any) -> str:
@@ -48,4 +80,32 @@ def plain_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     text = "" if value is None else str(value).strip().lower()
-    return "" if text == "nan" else text
+    return "" if text in NULLS else text
+
+
+def tag_text(value: Any) -> str:
+    """A list in any form becomes [a, b]."""
+    if isinstance(value, LISTS):
+        values = [text for each in value if (text := plain_text(each))]
+        return f"[{', '.join(values)}]" if len(values) > 1 else "".join(values)
+    text = plain_text(value)
+    if text[:1] in "({" and (stored := STORED_LIST.fullmatch(text)):
+        return f"[{stored[1] or stored[2] or ''}]"
+    return text
+
+
+def _is_osm(sets: list[dict[str, str]], lines: Array, has_packed_tags: bool) -> bool:
+    """A council's own fields may well be called highway, railway or boundary, so the values must tell."""
+    classed = [index for index, tags in enumerate(sets) if "highway" in tags]
+    known = [index for index in classed if osm.has_known_class(sets[index])]
+    return bool(lines[known].sum() > lines[classed].sum() / 2) or has_packed_tags
+
+
+def _only_plain_flags(sets: list[dict[str, str]]) -> list[dict[str, str]]:
+    """Anyone's field called bridge or tunnel means what it says, if it holds nothing but yes and no."""
+    plain = [
+        key
+        for key, values in osm.THROUGH.items()
+        if all(tags[key] in values | osm.NO for tags in sets if key in tags) and key != "highway"
+    ]
+    return [{key: tags[key] for key in plain if key in tags} for tags in sets]

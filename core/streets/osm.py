@@ -46,6 +46,20 @@ CLASSES = {
     "busway":         ( 0,  0, 0),
 }
 # fmt: on
+# Lines that OpenStreetMap files under highway, and that nobody travels.
+NO_STREETS = {
+    *("construction", "proposed", "planned", "abandoned", "disused", "razed", "no", "raceway", "escape", "services"),
+    *(
+        "rest_area",
+        "bus_stop",
+        "bus_guideway",
+        "elevator",
+        "emergency_bay",
+        "via_ferrata",
+        "traffic_island",
+        "crossing",
+    ),
+}
 WHEN_OPENED = (10, 15, 5)
 PUSHING_A_BICYCLE = 4
 # Traffic keeps to this share of a signed limit.
@@ -70,6 +84,7 @@ ONEWAY: dict[str, str | None] = {
 CYCLEWAY_KEYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 
 YES = {"yes", "y", "true", "t", "1"}
+NO = {"no", "n", "false", "f", "0"}
 THROUGH = {
     "highway": {"motorway", "motorway_link"},
     "motorroad": YES,
@@ -104,11 +119,23 @@ def street_class(tags: Tags) -> str | None:
     return next((name for name in CLASSES if name in names), None)
 
 
+def has_known_class(tags: Tags) -> bool:
+    return all(_plain_class(name) in CLASSES or name in NO_STREETS for name in listed(tags.get("highway", "")))
+
+
 def is_through(tags: Tags) -> bool:
     """Whether nobody can join the line or build on it. That holds for a river or a railway too."""
-    if "highway" not in tags and any(key in tags for key in OTHER_THINGS):
+    if "highway" not in tags and any(tags.get(key, "no") not in NO for key in OTHER_THINGS):
         return True
-    return any(value in THROUGH[key] for key in THROUGH.keys() & tags.keys() for value in listed(tags[key]))
+    return _has_any(tags, THROUGH)
+
+
+def is_off_the_ground(tags: Tags) -> bool:
+    return _has_any(tags, {key: THROUGH[key] for key in ("bridge", "tunnel", "location")})
+
+
+def _has_any(tags: Tags, wanted: Mapping[str, set[str]]) -> bool:
+    return any(value in wanted[key] for key in wanted.keys() & tags.keys() for value in listed(tags[key]))
 
 
 def judge(tags: Tags, mode: str) -> Way:
