@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.inputs.roads import refuse_large_network
+from ..core.inputs.street_layer import refuse_large_network
 from ..core.support.errors import CancelledError, MinimaxError
 from ..core.support.feedback import Feedback
 from ..core.support.text import tr

@@ -9,7 +9,7 @@ from . import parameters as p
 
 
 def travel_mode() -> Parameter:
-    options = [tr("Every line, both ways"), tr("Driving"), tr("Cycling"), tr("Walking")]
+    options = [tr("Every line, both ways"), tr("Driving"), tr("Cycling"), tr("Walking"), tr("Emergency vehicle")]
     explanation = tr(
         "With a mode, OpenStreetMap’s attributes say which lines can be used, which way and how fast. A prepared "
         "layer needs none."

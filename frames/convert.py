@@ -18,7 +18,7 @@ from pyproj.exceptions import CRSError, ProjError
 from ..core.geometry import wkb
 from ..core.geometry.shapes import Transform
 from ..core.inputs.layer import NAME_FIELDS, Crs, Layer, Values, missing_field
-from ..core.inputs.roads import street_columns
+from ..core.inputs.street_layer import street_columns
 from ..core.support.arrays import Array
 from ..core.support.errors import CrsError, InputError, MinimaxWarning
 from ..core.support.feedback import Feedback

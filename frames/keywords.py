@@ -41,7 +41,7 @@ MEANINGS = {
     "measure": "grid or streets.",
     "speed_field": "The streets' column of speeds.",
     "speed_unit": "Of bare numbers in the speed column: kmh or mph.",
-    "travel_mode": "every_line, or by OpenStreetMap's attributes: driving, cycling or walking.",
+    "travel_mode": "every_line, or by OpenStreetMap's attributes: driving, cycling, walking or emergency.",
     "trip_direction": "from_facility or to_facility.",
     "off_network": "For demand that is cut off or beyond max_walk: walk, leave_out or stop.",
     "max_walk": "Metres from a street beyond which demand is off the network.",

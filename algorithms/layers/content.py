@@ -13,7 +13,7 @@ from qgis.core import QgsCoordinateTransform, QgsCsException, QgsFeature, QgsFie
 from ...core.geometry import wkb
 from ...core.geometry.shapes import HOLE, LINE, POINT, SHELL
 from ...core.inputs.layer import Layer
-from ...core.support.arrays import Array
+from ...core.support.arrays import Array, ranks
 from ...core.support.errors import CrsError, InputError
 from ...core.support.text import tr
 from ...core.tools.outcome import Annotation, Column, Table
@@ -63,7 +63,9 @@ class Content:
         wkb_type = source.wkb_type if as_declared else QgsWkbTypes.Type.Unknown
         if lines := annotation.redrawn:
             wkb_type = QgsWkbTypes.parseType("Multi" * lines.has_parts + "LineString" + "Z" * (lines.z is not None))
-        return cls(fields, wkb_type, rows, len(annotation.rows), names, source.fid_is_key)
+        return cls(
+            fields, wkb_type, rows, len(annotation.rows), names, source.fid_is_key and not annotation.repeats_rows
+        )
 
     def batches(self, by_name: bool) -> Iterator[list[QgsFeature]]:
         """For a sink. `by_name` is for one that finds the values by their fields' names."""
@@ -122,7 +124,7 @@ class _AnnotatedRows:
         kept = [not annotation.replaces(name) for name in self.source.fields.names()]
         width = sum(kept) + len(annotation.columns)
         redrawn = wkb.write_lines(annotation.redrawn) if annotation.redrawn else None
-        for batch, places in self._wanted():
+        for batch, places in self._with_repeats() if annotation.repeats_rows else self._wanted():
             if redrawn:
                 for feature, place in zip(batch, places.tolist()):
                     feature.setGeometry(_from_wkb(redrawn[place]))
@@ -136,6 +138,13 @@ class _AnnotatedRows:
                 for feature, value in zip(batch, _plain(column.take(places))):
                     feature[index] = value
             yield batch
+
+    def _with_repeats(self) -> Iterator[tuple[list[QgsFeature], Array]]:
+        rows = self.annotation.rows
+        for batch, places in self._wanted():
+            first, last = np.searchsorted(rows, rows[places]), np.searchsorted(rows, rows[places], side="right")
+            original, copy = ranks(last - first)
+            yield [QgsFeature(batch[index]) for index in original.tolist()], first[original] + copy
 
     def _wanted(self) -> Iterator[tuple[list[QgsFeature], Array]]:
         """The annotated features, and their places in the annotation's columns."""

@@ -18,8 +18,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 from ...core.inputs.layer import Inputs, Layer
-from ...core.inputs.roads import street_columns
 from ...core.inputs.settings import Settings
+from ...core.inputs.street_layer import street_columns
 from ...core.support.text import tr
 from ..feedback import ProcessingFeedback
 from .crs import QgisCrs

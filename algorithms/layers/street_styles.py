@@ -25,6 +25,7 @@ def prepared() -> QgsFeatureRenderer:
         (symbols.line(VERMILION, 0.6), '"mm_part" > 1', tr("Cut off from the main network"), 0),
         (symbols.line(PURPLE, 0.6), '"mm_through" = 1 AND coalesce("mm_part", 1) = 1', tr("Through line"), 0),
         (symbols.line(GREY, 0.3), 'coalesce("mm_through", 0) = 0 AND coalesce("mm_part", 1) = 1', tr("Street"), 0),
+        (_dashes(), '"mm_private" = 1', tr("Only for the places on it"), 0),
         (_arrows(0), "upper(\"mm_dir\") = 'F'", tr("One-way, as drawn"), ARROW_SCALE),
         (_arrows(180), "upper(\"mm_dir\") = 'T'", tr("One-way, against the line"), ARROW_SCALE),
     ]
@@ -52,6 +53,13 @@ def routes() -> QgsFeatureRenderer:
     symbol.symbolLayer(0).setUseCustomDashPattern(True)
     ride = 'line_substring($geometry, "ride_from" * length($geometry), "ride_to" * length($geometry))'
     return QgsSingleSymbolRenderer(symbols.with_generated(symbol, symbols.line(BLUE, 0.8), ride))
+
+
+def _dashes() -> QgsSymbol:
+    symbol = symbols.line(ORANGE, 0.5)
+    symbol.symbolLayer(0).setCustomDashVector([1.2, 1.2])
+    symbol.symbolLayer(0).setUseCustomDashPattern(True)
+    return symbol
 
 
 def _arrows(angle: int) -> QgsSymbol:

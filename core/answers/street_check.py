@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..inputs.layer import Layer
-from ..inputs.roads import read_roads
 from ..inputs.routing import Routing
+from ..inputs.street_layer import read_roads
 from ..inputs.study import Study
 from ..plans import Share
 from ..support.arrays import Array
@@ -60,7 +60,8 @@ def _routing(study: Study, layer: Layer) -> Routing | None:
     quiet = Muted(study.feedback)
     stride = len(study.demand) // SAMPLE_SIZE + 1
     try:
-        routed = replace(study, feedback=quiet, roads=read_roads(layer, study.inputs, study.settings, quiet))
+        roads = read_roads(layer, study.inputs, study.settings, study.projection, quiet)
+        routed = replace(study, feedback=quiet).on_roads(roads)
         mended = Routing.mended(routed)
         routing = Routing.read(routed.only(np.arange(0, len(study.demand), stride)), mended)
         if (routing.cut_off | routing.far).mean() <= MOST_OFF:

@@ -127,7 +127,7 @@ def _main_segment(routing: Routing) -> Array:
 
 def _warn_of_fast_walks(routing: Routing) -> None:
     settings, roads = routing.study.settings, routing.study.roads
-    if roads is None or settings.cost_unit != "minutes" or not (known := roads.kmh[roads.usable]).size:
+    if roads is None or settings.cost_unit != "minutes" or not (known := roads.kmh[roads.is_open]).size:
         return
     if (known > 0).all() and settings.speed > 1.5 * known.max() and routing.router.callers.walk.any():
         routing.study.feedback.warn(

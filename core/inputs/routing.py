@@ -10,6 +10,7 @@ from ..geometry.shapes import Shapes
 from ..streets.joining import Joins, join
 from ..streets.mending import mend
 from ..streets.network import Network
+from ..streets.private_roads import without_short_cuts
 from ..streets.router import Callers, Router
 from ..streets.survey import Survey
 from ..support.arrays import Array
@@ -51,15 +52,16 @@ class Routing:
         settings, feedback = study.settings, study.feedback
         survey, network = mended or cls.mended(study)
         people = study.people if study.inputs.people_field else np.ones(len(study.people))
-        joins = join(network.without_doubles(), study.points, people, feedback)
+        travelled = network.without_doubles()
+        if settings.trip_direction == "to_facility":
+            travelled = replace(travelled, slowness=travelled.slowness[::-1])
+        joins = join(without_short_cuts(travelled), study.points, people, feedback)
         off = joins.cut_off | (joins.walk > settings.max_walk)
         if off.any() and settings.off_network != "walk":
             study, joins = _without_off_network(study, joins, off)
 
         feedback.check()
         split, nodes = joins.network.split(joins.segment, joins.along)
-        if settings.trip_direction == "to_facility":
-            split = replace(split, slowness=split.slowness[::-1])
         callers = Callers(study.points, nodes, joins.walk, study.demand.weight, study.demand.response)
         far = (joins.to_any > settings.max_walk) | ((joins.walk > settings.max_walk) & ~joins.cut_off)
         return cls(study, Router(split, callers, feedback), survey, network, joins.cut_off, far)
@@ -67,7 +69,8 @@ class Routing:
 
 def mended_network(lines: Shapes, roads: Roads, settings: Settings, feedback: Feedback) -> tuple[Survey, Network]:
     survey = mend(lines, roads.through, settings.snap_tolerance, settings.join_crossings, feedback)
-    return survey, survey.network(roads.slowness(settings.speed if settings.cost_unit == "minutes" else None))
+    slowness = roads.slowness(settings.speed if settings.cost_unit == "minutes" else None)
+    return survey, survey.network(slowness, roads.private)
 
 
 def _without_off_network(study: Study, joins: Joins, off: Array) -> tuple[Study, Joins]:

@@ -19,7 +19,7 @@ CHOICES = {
     "boundary": ("straight", "quadratic"),
     "cost_unit": (*METRES_IN, "minutes"),
     "measure": ("grid", "streets"),
-    "travel_mode": ("every_line", "driving", "cycling", "walking"),
+    "travel_mode": ("every_line", "driving", "cycling", "walking", "emergency"),
     "trip_direction": ("from_facility", "to_facility"),
     "off_network": ("walk", "leave_out", "stop"),
     "default_direction": ("forward", "backward", "both"),

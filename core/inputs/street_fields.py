@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..streets.osm import BACKWARD, BOTH, FORWARD, NO, YES
+from ..streets.classes import NO, YES
+from ..streets.osm import BACKWARD, BOTH, FORWARD
 from ..streets.speeds import FASTEST, KMH_IN, read_speed
 from ..support.arrays import Array
 from ..support.feedback import Feedback

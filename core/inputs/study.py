@@ -14,6 +14,7 @@ from ..grid.bearing import GridFit
 from ..grid.demand import Demand
 from ..grid.frame import Grid
 from ..land import Land
+from ..streets.classes import CYCLING, WALKING, class_speed
 from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.feedback import Feedback, Muted
@@ -25,9 +26,13 @@ from .grid_choice import choose_grid
 from .layer import Inputs
 from .people import read_people, warn_of_head_count
 from .projection import Projection
-from .roads import Roads, read_roads
+from .roads import Roads
 from .settings import Settings
+from .street_layer import read_roads
 from .values import read_numbers
+
+# km/h
+FASTEST_OFF_STREET = {mode: class_speed("residential", mode) for mode in (CYCLING, WALKING)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +88,7 @@ class Study:
         demand = Demand(x, y, weight, response, magnitude)
         land = read_land(inputs, settings, projection, grid.diagonal, extent, feedback)
         used = int(np.count_nonzero(usable))
-        return cls(
+        study = cls(
             inputs,
             settings,
             feedback,
@@ -98,8 +103,20 @@ class Study:
             used,
             land,
             streets,
-            roads,
+            None,
         )
+        return study.on_roads(roads) if roads else study
+
+    def on_roads(self, roads: Roads) -> Study:
+        """The steps between a door and its street are never quicker than the way of travel."""
+        settings, fastest = self.settings, FASTEST_OFF_STREET.get(roads.mode or "", np.inf)
+        if settings.cost_unit != "minutes" or settings.speed <= fastest:
+            return replace(self, roads=roads)
+        self.feedback.info(
+            tr("The way to and from the street is taken at the travel mode's {speed} km/h.", speed=number(fastest))
+        )
+        demand = replace(self.demand, weight=self.demand.weight * (settings.speed / fastest))
+        return replace(self, roads=roads, demand=demand, settings=replace(settings, speed=fastest))
 
     def only(self, points: Array) -> Study:
         """With only these demand points. The other features count as skipped."""
@@ -204,5 +221,5 @@ def _read_streets(
         return geometry.as_lines(layer, projection, feedback), None
     geometry.require_streets(layer)
     geometry.warn_of_empty(layer, feedback)
-    roads = read_roads(layer, inputs, settings, feedback)
+    roads = read_roads(layer, inputs, settings, projection, feedback)
     return geometry.as_lines(geometry.only(layer, roads.usable), projection, Muted(feedback)), roads

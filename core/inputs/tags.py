@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..streets import osm
+from ..streets import classes, osm
 from ..streets.speeds import listed
 from ..support.arrays import Array
 from ..support.feedback import Feedback
@@ -97,7 +97,7 @@ def tag_text(value: Any) -> str:
 def _is_osm(sets: list[dict[str, str]], lines: Array, has_packed_tags: bool) -> bool:
     """A council's own fields may well be called highway, railway or boundary, so the values must tell."""
     classed = [index for index, tags in enumerate(sets) if "highway" in tags]
-    known = [index for index in classed if osm.has_known_class(sets[index])]
+    known = [index for index in classed if classes.has_known_class(sets[index])]
     return bool(lines[known].sum() > lines[classed].sum() / 2) or has_packed_tags
 
 
@@ -105,7 +105,7 @@ def _only_plain_flags(sets: list[dict[str, str]]) -> list[dict[str, str]]:
     """Anyone's field called bridge or tunnel means what it says, if it holds nothing but yes and no."""
     plain = [
         key
-        for key, values in osm.THROUGH.items()
-        if all(tags[key] in values | osm.NO for tags in sets if key in tags) and key != "highway"
+        for key, values in classes.THROUGH.items()
+        if all(tags[key] in values | classes.NO for tags in sets if key in tags) and key != "highway"
     ]
     return [{key: tags[key] for key in plain if key in tags} for tags in sets]

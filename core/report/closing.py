@@ -7,7 +7,9 @@ from dataclasses import fields
 
 from ..geometry.shapes import SHELL
 from ..inputs.layer import Layer
+from ..inputs.roads import EVERY_LINE
 from ..inputs.study import Study
+from ..streets.classes import EMERGENCY
 from ..support.text import number, tr
 from . import sections
 from .page import Page
@@ -35,15 +37,20 @@ def _of_travel(study: Study) -> Iterator[str]:
         if in_minutes:
             yield tr("All travel is at {speed} km/h.", speed=speed)
         return
-    if roads.prepared:
+    mode = tr("an emergency vehicle") if roads.mode == EMERGENCY else tr(roads.mode or "")
+    if roads.prepared and roads.mode not in (None, EVERY_LINE):
+        yield tr("Trips follow the streets, with the directions and speeds of a layer prepared for {mode}.", mode=mode)
+    elif roads.prepared:
         yield tr("Trips follow the streets, with the directions and speeds of the prepared layer.")
-    elif settings.travel_mode == "every_line":
+    elif roads.mode == EVERY_LINE:
         yield tr("Trips follow the streets. No travel mode was chosen, so every line is used, both ways.")
     else:
         yield tr(
             "The travel mode is {mode}, with OpenStreetMap's access, one-ways and speeds.",
-            mode=tr(settings.travel_mode),
+            mode=mode,
         )
+    if roads.private.any():
+        yield tr("Private roads and tracks serve the places on them, and are no short cut.")
     direction = tr("from the facility") if settings.trip_direction == "from_facility" else tr("to the facility")
     route = tr("quickest") if in_minutes else tr("shortest")
     yield tr(

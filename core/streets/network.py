@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,7 @@ class Network:
     through: Array
     # The row of the street layer that each segment comes from.
     feature: Array
+    private: Array
 
     @cached_property
     def segments(self) -> Segments:
@@ -41,9 +42,12 @@ class Network:
         return (start, end) if len(which) == len(self.through) else (columns(start, which), columns(end, which))
 
     def keep(self, which: Array) -> Network:
-        return Network(
-            self.nodes, self.ends[:, which], self.slowness[:, which], self.through[which], self.feature[which]
-        )
+        return self._of_segments(which, self.nodes, self.ends[:, which])
+
+    def _of_segments(self, source: Array, nodes: Array, ends: Array) -> Network:
+        """New segments, each with the attributes of its source."""
+        slowness = np.ascontiguousarray(self.slowness[:, source])
+        return Network(nodes, ends, slowness, self.through[source], self.feature[source], self.private[source])
 
     def without_doubles(self) -> Network:
         """Segments between the same two nodes become one, which is the quickest of them in each direction."""
@@ -56,7 +60,9 @@ class Network:
         aligned = np.where(self.ends[0] == self.ends[0, original], self.slowness, self.slowness[::-1])
         slowness = self.slowness.copy()
         np.minimum.at(slowness.T, original, aligned.T)
-        return Network(self.nodes, self.ends, slowness, self.through, self.feature).keep(np.sort(first))
+        private = self.private.copy()
+        private[original[~self.private]] = False
+        return replace(self, slowness=slowness, private=private).keep(np.sort(first))
 
     def round_trip_parts(self) -> Array:
         """Each segment's part, within which every place can be reached from every other; NO_PART for a dead one-way."""
@@ -73,9 +79,7 @@ class Network:
         start = np.where(inner, self.nodes.shape[1] + np.cumsum(inner) - 1, self.ends[0, source])
         end = np.where(last < 1, np.roll(start, -1), self.ends[1, source])
         nodes = np.concatenate([self.nodes, point_at(self.segments, source[inner], first[inner])], axis=1)
-        split = Network(
-            nodes, np.array([start, end]), columns(self.slowness, source), self.through[source], self.feature[source]
-        )
+        split = self._of_segments(source, nodes, np.array([start, end]))
         # Complex numbers sort by segment and then by place. A search in order keeps to the processor's cache.
         order, part = np.argsort(segment), np.empty(len(segment), np.intp)
         part[order] = np.searchsorted(source + 1j * first, (segment + 1j * along)[order], side="right") - 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -103,7 +104,7 @@ class WaysRound:
     def __init__(self, network: Network, misses: Misses, feedback: Feedback, others: tuple[Array, Array] | None = None):
         """`others` are further places, as segments and places along them."""
         segment, along = others or (np.empty(0, np.intp), np.empty(0))
-        two_way = Network(network.nodes, network.ends, np.ones(network.ends.shape), network.through, network.feature)
+        two_way = replace(network, slowness=np.ones(network.ends.shape))
         split, nodes = two_way.split(np.append(misses.segment, segment), np.append(misses.along, along))
         self._graph, self._misses, self._feedback = Graph(split, nodes, feedback), misses, feedback
         junctions = self._graph.junction_of[nodes]

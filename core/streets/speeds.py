@@ -61,3 +61,19 @@ def _one_speed(text: str, unit: str) -> float | None:
     if text in UNKNOWN:
         return 0.0
     return IMPLIED.get(text) or IMPLIED.get(re.sub(r"^[a-z]{2}(-[a-z]+)?:", "", text))
+
+
+def read_duration(text: str) -> float | None:
+    """The minutes in OpenStreetMap's mm, hh:mm, hh:mm:ss, PT1H20M or "20 minutes"; None if it is none of them."""
+    if re.fullmatch(r"\d+(\.\d+)?", text):
+        return float(text)
+    spellings = (
+        r"(\d+):([0-5]\d)(?::([0-5]\d))?",
+        r"pt(?:(\d+)h)?(?:(\d+)m)?(?:(\d+)s)?",
+        r"(?:(\d+) ?(?:h|hours?))? ?(?:(\d+) ?(?:mins?|minutes?))?()",
+    )
+    for spelling in spellings:
+        if (match := re.fullmatch(spelling, text)) and any(match.groups()):
+            hours, minutes, seconds = (int(part or 0) for part in match.groups())
+            return 60 * hours + minutes + seconds / 60
+    return None

@@ -151,10 +151,10 @@ class Survey:
         own = np.floor(self.segments[0] / cell).astype(np.int64)
         return np.flatnonzero(np.isin((own[0] << 32) + own[1], nearby) | (self.lengths > cell * 0.7))
 
-    def network(self, slowness: Array) -> Network:
-        """With the same segments. `slowness` is by feature."""
+    def network(self, slowness: Array, private: Array) -> Network:
+        """With the same segments. `slowness` and `private` are by feature."""
         feature = self.lines.feature[self.path]
-        return Network(self.nodes, self.ends, columns(slowness, feature), self.through, feature)
+        return Network(self.nodes, self.ends, columns(slowness, feature), self.through, feature, private[feature])
 
     def inside(self, segment: Array, along: Array, xy: Array) -> Additions:
         return Additions(self.path[segment], self.first[segment] + 1, along, xy, self.height_at(segment, along))

@@ -76,6 +76,7 @@ class Annotation:
     """Some rows of an input layer, such as "demand", with columns added."""
 
     source: str
+    # In ascending order. A row that comes twice is written twice.
     rows: Array
     columns: dict[str, Column]
     # New lines for the rows. The columns then replace any of the same names, which would describe the old ones.
@@ -100,6 +101,10 @@ class Annotation:
         return replace(
             self, columns={"mm_id": Column(int, ids) if ids.dtype.kind in "iu" else Column.of(ids), **self.columns}
         )
+
+    @property
+    def repeats_rows(self) -> bool:
+        return not np.diff(self.rows).all()
 
     def replaces(self, name: str) -> bool:
         return self.redrawn is not None and name.lower() in self.columns

@@ -11,9 +11,11 @@ from ..inputs import geometry
 from ..inputs.crs_gaps import fill_missing_crs
 from ..inputs.layer import Inputs, Layer
 from ..inputs.projection import Projection
-from ..inputs.roads import read_roads
+from ..inputs.roads import Roads
 from ..inputs.routing import mended_network
 from ..inputs.settings import Settings
+from ..inputs.street_layer import read_roads
+from ..streets import osm
 from ..streets.network import Network
 from ..streets.problems import Problems, find_problems, number_parts
 from ..support.arrays import Array, first_of_each
@@ -26,7 +28,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     layer = fill_missing_crs(inputs, feedback).demand
     geometry.require_streets(layer)
     geometry.warn_of_empty(layer, feedback)
-    roads = read_roads(layer, inputs, settings, feedback)
+    roads = read_roads(layer, inputs, settings, None, feedback)
     usable = geometry.only(layer, roads.usable)
     geometry.require_streets(usable)
     projection = Projection.choose(usable, None, feedback)
@@ -34,12 +36,15 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     parts = number_parts(network)
     _explain(usable, network, parts, feedback)
 
-    rows = np.unique(network.feature)
+    kmh = np.where(roads.kmh > 0, roads.kmh, settings.speed)
+    rows, direction = _one_speed_each(np.unique(network.feature), roads, kmh)
     columns = {
-        "mm_dir": Column(str, roads.direction[rows]),
-        "mm_kmh": Column(float, np.where(roads.kmh > 0, roads.kmh, settings.speed)[rows]),
+        "mm_dir": Column(str, direction),
+        "mm_kmh": Column(float, np.where(direction == osm.BACKWARD, kmh[1, rows], kmh[0, rows])),
         "mm_through": Column(int, roads.through[rows]),
-        "mm_part": Column(int, _part_of_each_line(network, parts)),
+        "mm_part": Column(int, _part_of_each_line(network, parts)[np.unique(rows, return_inverse=True)[1]]),
+        "mm_private": Column(int, roads.private[rows]),
+        "mm_mode": Column(str, [roads.mode] * len(rows)),
     }
     lines = projection.to_output(survey.lines.take(rows))
     layers: dict[str, Table | Annotation] = {
@@ -48,6 +53,14 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     if "PROBLEMS" in wanted:
         layers["PROBLEMS"] = _problems(find_problems(survey, network, parts, feedback), projection, feedback)
     return Outcome(layer.crs, {"PARTS": int(parts.max())}, layers)
+
+
+def _one_speed_each(rows: Array, roads: Roads, kmh: Array) -> tuple[Array, Array]:
+    """The rows to write and their directions. A street with a speed for each direction becomes two one-way lines."""
+    has_two = (roads.direction == osm.BOTH) & (kmh[0] != kmh[1])
+    rows = np.repeat(rows, 1 + has_two[rows])
+    is_second = np.append(False, rows[1:] == rows[:-1])
+    return rows, np.where(has_two[rows], np.where(is_second, osm.BACKWARD, osm.FORWARD), roads.direction[rows])
 
 
 def _part_of_each_line(network: Network, parts: Array) -> Array:

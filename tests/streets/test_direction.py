@@ -7,7 +7,7 @@ from qgis.core import QgsProcessingException
 from shapely.geometry import LineString, Point, box
 from towns import Town
 
-from rectilinear_minimax.core.inputs import roads
+from rectilinear_minimax.core.inputs import street_layer
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -79,7 +79,7 @@ def test_a_one_way_street_with_no_way_back():
 @pytest.mark.parametrize("tool", ["locateonstreets", "preparestreets"])
 @pytest.mark.parametrize("most", [1, 3])
 def test_a_network_that_is_too_large(tool, most, monkeypatch):
-    monkeypatch.setattr(roads, "MOST_SEGMENTS", most)
+    monkeypatch.setattr(street_layer, "MOST_SEGMENTS", most)
     streets = layer([LineString([(0, y), (5, y), (9, y)]) for y in (0, 5)])
     with pytest.raises(QgsProcessingException, match=f"more than {most} street segments"):
         run(tool, INPUT=layer([(0, 0)]), STREETS=streets)

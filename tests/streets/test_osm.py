@@ -6,7 +6,7 @@ from shapely.geometry import LineString
 
 from rectilinear_minimax import geo
 
-# Tags, and the direction and speed that follow by car, by bicycle and on foot.
+# Tags, and the direction and speed that follow by car, by bicycle and on foot. A p is for private.
 WAYS = [
     ("highway=residential", "B25", "B15", "B5"),
     ("highway=motorway", "F90", None, None),
@@ -23,9 +23,28 @@ WAYS = [
     ("highway=tertiary maxspeed=RU:urban", "B48", "B15", "B5"),
     ("highway=tertiary maxspeed=signals", "B40", "B15", "B5"),
     ("highway=unclassified;tertiary", "B40", "B15", "B5"),
-    ("highway=service access=private", None, None, None),
+    ("highway=service access=private", "B15p", "B15p", "B5p"),
+    ("highway=service access=no", None, None, None),
+    ("highway=residential access=destination", "B25p", "B15", "B5"),
+    ("highway=residential motor_vehicle=agricultural;yes", "B25", "B15", "B5"),
+    ("highway=residential motor_vehicle:backward=no", "F25", "B15", "B5"),
+    ("highway=residential access=no vehicle:backward=yes", "T25", "T15", None),
+    ("highway=residential oneway=yes access:forward=no", None, None, "T5"),
+    ("highway=track", "B10p", "B12", "B5"),
+    ("highway=track access=yes surface=sand", "B10p", "B3", "B2.5"),
+    ("highway=primary surface=earth maxspeed=90", "B20", "B6", "B5"),
+    ("highway=primary surface=asphalt smoothness=very_bad tracktype=grade2", "B20", "B15", "B5"),
+    ("highway=primary smoothness=impassable", None, None, "B5"),
+    ("highway=primary impassable=yes", None, None, None),
+    ("highway=[steps,residential]", None, None, "B5"),
+    ("highway=[construction,residential]", None, None, None),
+    ("highway=[primary,residential] access=[yes,private]", "B25p", "B15p", "B5p"),
+    ("route=ferry", "B5", "B5", "B5"),
+    ("route=ferry foot=yes", None, None, "B5"),
+    ("route=ferry foot=yes bicycle=yes", None, "B5", "B5"),
+    ("route=ferry motorcar=yes duration=00:01", "B5.94", "B5.94", "B5.94"),
     ("highway=service access=no foot=yes", None, None, "B5"),
-    ("highway=service access=no motor_vehicle=destination", "B15", None, None),
+    ("highway=service access=no motor_vehicle=destination", "B15p", None, None),
     ("highway=service vehicle=no bicycle=designated", None, "B15", "B5"),
     ("highway=footway access=yes", None, None, "B5"),
     ("highway=footway bicycle=yes", None, "B15", "B5"),
@@ -48,7 +67,7 @@ def frame(**columns):
 
 def verdicts(streets, **options):
     prepared = geo.prepare_streets(streets, **options).streets
-    found = {row: f"{way.mm_dir}{way.mm_kmh:g}" for row, way in prepared.iterrows()}
+    found = {row: f"{way.mm_dir}{way.mm_kmh:g}{'p' * way.mm_private}" for row, way in prepared.iterrows()}
     return [found.get(row) for row in streets.index]
 
 
@@ -70,6 +89,42 @@ def test_the_rules(mode, stored):
     assert verdicts(stored(tags), travel_mode=mode) == [way[mode] for way in WAYS]
 
 
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        ("highway=primary oneway=yes oneway:bus=no", "F65"),
+        ("highway=service access=private", "B15"),
+        ("highway=residential motor_vehicle=destination", "B25"),
+        ("highway=service service=emergency_access", "B15"),
+        ("highway=service access=emergency", "B15"),
+        ("highway=service access=no", None),
+        ("highway=service access=no emergency=yes", "B15"),
+        ("highway=secondary access=no bus=designated", "B55"),
+        ("highway=secondary psv=yes emergency=no", None),
+        ("highway=busway", "B25"),
+        ("highway=pedestrian emergency=designated", "B10"),
+        ("highway=platform bus=yes", None),
+        ("highway=footway access=private", None),
+        ("highway=steps emergency=yes", None),
+        ("highway=track", "B10p"),
+    ],
+)
+def test_an_emergency_vehicle(text, verdict):
+    tags = [dict(pair.split("=") for pair in text.split()), {"highway": "primary"}]
+    assert verdicts(as_gdal_has_them(tags), travel_mode="emergency")[0] == verdict
+
+
+@pytest.mark.parametrize("duration", ["80", "01:20", "1:20:00", "PT1H20M", "PT80M", "80 minutes", "1 h 20 min"])
+def test_a_ferrys_duration_in_any_spelling(duration):
+    streets = frame(highway=[None, "primary"], route=["ferry", None], duration=[duration, None])
+    assert verdicts(streets, travel_mode=1)[0] == f"B{0.099 / 80 * 60:g}"
+
+
+def test_a_class_that_nobody_knows_is_named():
+    with pytest.warns(geo.MinimaxWarning, match=r"1 had a class that is not known, such as 'residental'.*id 2"):
+        assert verdicts(frame(highway=["primary", "proposed", "residental"]), travel_mode=1) == ["B65", None, None]
+
+
 @pytest.mark.parametrize("stored", [str, list])
 def test_osmnx(stored):
     streets = frame(
@@ -87,9 +142,9 @@ def test_geofabrik():
         maxspeed=[50, 0, 0, 0, 0],
         bridge=list("FTFFF"),
     )
-    assert verdicts(streets, travel_mode="driving") == ["F40", "T65", "B10", None, None]
+    assert verdicts(streets, travel_mode="driving") == ["F40", "T65", "B10", "B10p", None]
     assert verdicts(streets, travel_mode="walking") == ["B5", "B5", "B5", "B5", None]
-    assert list(geo.prepare_streets(streets, travel_mode=1).streets["mm_through"]) == [0, 1, 0]
+    assert list(geo.prepare_streets(streets, travel_mode=1).streets["mm_through"]) == [0, 1, 0, 0]
 
 
 def test_with_no_mode_every_line_is_used_but_nobody_joins_a_river():

@@ -84,8 +84,8 @@ def test_routes_are_the_quickest_in_minutes_and_otherwise_the_shortest():
 
 
 def test_walks_that_are_faster_than_the_streets():
-    path = streets([(0, 0), (100, 0)], highway=["footway"])
-    given = {"INPUT": layer([(0, 50), (100, 0)]), "STREETS": path, "TRAVEL_MODE": 3, "COST_UNIT": 4}
+    path = streets([(0, 0), (100, 0)], kmh=[5])
+    given = {"INPUT": layer([(0, 50), (100, 0)]), "STREETS": path, "SPEED_FIELD": "kmh"}
     assert "5 km/h or less" in run("locateonstreets", **given).warning("faster than any street")
     assert run("locateonstreets", **given, SPEED=5).log.warnings == []
 

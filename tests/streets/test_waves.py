@@ -22,7 +22,7 @@ def town(rng, jitter, one_way):
     count = ends.shape[1]
     slowness = np.tile(rng.choice([0.5, 1, 3], count), (2, 1))
     slowness[1, rng.random(count) < one_way] = np.inf
-    return Network(nodes, ends, slowness, np.zeros(count, dtype=bool), np.arange(count))
+    return Network(nodes, ends, slowness, np.zeros(count, dtype=bool), np.arange(count), np.zeros(count, dtype=bool))
 
 
 def searches(network, edge, share, limit):

@@ -1,0 +1,53 @@
+"""The fields of a prepared street layer, which is a stored format. docs/streets.md describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..support.feedback import Feedback
+from ..support.text import tr
+from . import street_fields
+from .layer import Layer
+from .roads import EVERY_LINE, Roads
+from .settings import CHOICES, Settings
+from .tags import plain_text
+
+REQUIRED = ("mm_dir", "mm_kmh", "mm_through")
+# Layers of format 2 have none of these.
+OPTIONAL = ("mm_private", "mm_mode")
+
+
+def prepared_fields(names: Iterable[str]) -> dict[str, str]:
+    """Each of our fields as the layer spells it; none if the layer is not prepared."""
+    by_lower = {name.lower(): name for name in names}
+    if not by_lower.keys() >= set(REQUIRED):
+        return {}
+    return {name: by_lower[name] for name in (*REQUIRED, *OPTIONAL) if name in by_lower}
+
+
+def read_prepared(layer: Layer, settings: Settings, feedback: Feedback) -> Roads:
+    fields = prepared_fields(layer.columns)
+    feedback.info(tr("Layer '{layer}' is prepared, so its own directions and speeds are obeyed.", layer=layer.name))
+    mode = _mode(layer, fields.get("mm_mode"))
+    if settings.travel_mode not in (EVERY_LINE, mode):
+        feedback.warn(tr("The travel mode was not used, because layer '{layer}' is prepared.", layer=layer.name))
+    kmh = street_fields.read_speeds(layer, fields["mm_kmh"], "kmh", feedback)
+    private = np.zeros(len(kmh), dtype=bool)
+    if "mm_private" in fields:
+        private = street_fields.read_flags(layer, fields["mm_private"])
+    return Roads(
+        street_fields.read_prepared_directions(layer, fields["mm_dir"]),
+        np.array([kmh, kmh]),
+        street_fields.read_flags(layer, fields["mm_through"]),
+        private,
+        mode,
+        prepared=True,
+    )
+
+
+def _mode(layer: Layer, field: str | None) -> str | None:
+    """A line that the user has added has none. Layers of two modes that were merged have no one mode."""
+    modes = {plain_text(value) for value in set(layer.columns[field])} & set(CHOICES["travel_mode"]) if field else set()
+    return modes.pop() if len(modes) == 1 else None

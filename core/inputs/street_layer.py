@@ -1,0 +1,112 @@
+"""Reading a street layer: by its tags or as a prepared one, and then by the fields that the user names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ..streets.speeds import FASTEST
+from ..support.arrays import Array, norm
+from ..support.errors import InputError
+from ..support.feedback import Feedback, Muted
+from ..support.text import number, tr
+from . import geometry, street_fields
+from .layer import Inputs, Layer
+from .prepared import prepared_fields, read_prepared
+from .projection import Projection
+from .roads import UNUSABLE, Roads
+from .settings import Settings
+from .tagged_roads import roads_by_tags
+from .tags import read_tags, tag_columns
+
+MOST_SEGMENTS = 5_000_000
+
+
+def street_columns(names: Iterable[str]) -> list[str]:
+    """Which of a street layer's columns a front door must read, besides those that the user names."""
+    names = list(names)
+    return list(prepared_fields(names).values()) or tag_columns(names)
+
+
+def refuse_large_network(name: str, segments: int) -> None:
+    if segments > MOST_SEGMENTS:
+        raise InputError(
+            tr(
+                "Layer '{layer}' has more than {most:,} street segments, which is the most that these tools take. "
+                "Clip it to the study area with a margin, or filter out what is not a street.",
+                layer=name,
+                most=MOST_SEGMENTS,
+            )
+        )
+
+
+def read_roads(
+    layer: Layer, inputs: Inputs, settings: Settings, projection: Projection | None, feedback: Feedback
+) -> Roads:
+    """A field that is given wins over a prepared layer's, and over the travel mode.
+
+    With no projection, lengths are measured in one that suits the usable lines.
+    """
+    refuse_large_network(layer.name, layer.shapes.xy.shape[1] - len(layer.shapes.role))
+    if prepared := prepared_fields(layer.columns):
+        roads = read_prepared(layer, settings, feedback)
+    else:
+        roads, minutes = roads_by_tags(layer, read_tags(layer, feedback), settings.travel_mode, feedback)
+        roads = _with_ferry_times(layer, roads, _speeds_for(layer, roads, minutes, projection, feedback), feedback)
+    if inputs.direction_field:
+        direction = street_fields.read_directions(layer, inputs.direction_field, settings, feedback)
+        roads = replace(roads, direction=np.where(roads.usable, direction, UNUSABLE))
+    if inputs.through_field:
+        roads = replace(roads, through=street_fields.read_flags(layer, inputs.through_field))
+    if inputs.speed_field:
+        roads = _with_speeds(roads, street_fields.read_speeds(layer, inputs.speed_field, settings.speed_unit, feedback))
+    if inputs.speed_field or (prepared and settings.cost_unit == "minutes"):
+        _warn_of_no_speed(layer, roads, inputs.speed_field or prepared["mm_kmh"], settings, feedback)
+    return roads
+
+
+def _with_speeds(roads: Roads, kmh: Array) -> Roads:
+    return replace(roads, kmh=np.where(kmh > 0, kmh, roads.kmh))
+
+
+def _speeds_for(layer: Layer, roads: Roads, minutes: Array, projection: Projection | None, feedback: Feedback) -> Array:
+    """The km/h at which each line takes its minutes; NaN where it has none."""
+    timed = roads.usable & (minutes > 0) & geometry.has_geometry(layer)
+    if not timed.any():
+        return np.full(len(minutes), np.nan)
+    projection = projection or Projection.choose(geometry.only(layer, roads.usable), None, Muted(feedback))
+    lines = projection.to_plane(geometry.only(layer, timed))[0]
+    start, end = lines.segments()
+    metres = np.bincount(lines.feature_of_vertex(lines.segment_starts()), norm(end - start), len(minutes))
+    return np.asarray(metres / 1000 / (np.where(timed, minutes, np.nan) / 60))
+
+
+def _with_ferry_times(layer: Layer, roads: Roads, kmh: Array, feedback: Feedback) -> Roads:
+    if len(rows := np.flatnonzero(kmh > FASTEST)):
+        feedback.warn(
+            tr(
+                "In layer '{layer}', the duration is too short for the length on {count:,} of the ferries ({which}). "
+                "The usual speed of a ferry was used.",
+                layer=layer.name,
+                count=len(rows),
+                which=layer.mention(rows),
+            )
+        )
+    return _with_speeds(roads, np.where(kmh > FASTEST, np.nan, kmh))
+
+
+def _warn_of_no_speed(layer: Layer, roads: Roads, field: str, settings: Settings, feedback: Feedback) -> None:
+    if len(unknown := np.flatnonzero(roads.usable & ~(roads.kmh > 0).all(axis=0))):
+        feedback.warn(
+            tr(
+                "{count} street(s) of layer '{layer}' have a null, blank or zero speed in field '{field}', and were "
+                "given {speed} km/h ({which}). To close a street, filter it out.",
+                count=len(unknown),
+                layer=layer.name,
+                field=field,
+                speed=number(settings.speed),
+                which=layer.mention(unknown),
+            )
+        )
