@@ -66,16 +66,15 @@ class Postgis:
         """The extensions stay, and so do the connections that QGIS keeps open."""
         self.sql(
             """
-            DO $$ DECLARE statement text; BEGIN FOR statement IN
+            DO $$ DECLARE statement text; BEGIN FOREACH statement IN ARRAY ARRAY(
                 SELECT format('DROP SCHEMA %I CASCADE', nspname) FROM pg_namespace
                 WHERE nspname !~ '^(pg_.*|public|information_schema)$'
-                UNION ALL SELECT format('DROP %s IF EXISTS %s CASCADE', (pg_identify_object(classid, objid, 0)).type,
-                                        (pg_identify_object(classid, objid, 0)).identity)
-                FROM pg_depend AS member
+                UNION ALL SELECT format('DROP %s IF EXISTS %s CASCADE', type, identity)
+                FROM pg_depend AS member, pg_identify_object(classid, objid, 0)
                 WHERE refobjid = 'public'::regnamespace AND refclassid = 'pg_namespace'::regclass
                 AND classid IN ('pg_class'::regclass, 'pg_proc'::regclass)
                 AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = member.objid AND deptype = 'e')
-            LOOP EXECUTE statement; END LOOP; END $$
+            ) LOOP EXECUTE statement; END LOOP; END $$
             """
         )
 
