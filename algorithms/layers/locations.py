@@ -21,6 +21,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QUrl
 
+from .views import tables_behind
+
 # Only in these can one table be replaced and the others kept.
 DATABASES = (".gpkg", ".sqlite", ".db", ".sqlite3", ".db3", ".spatialite")
 COMPANIONS = {
@@ -143,6 +145,10 @@ def _stored_at(provider: str, uri: str) -> Iterator[Location]:
             with contextlib.suppress(RuntimeError):
                 dataset = gdal.OpenEx(str(location.path), gdal.OF_VECTOR | gdal.OF_READONLY)
                 yield from (Location(Path(path)) for path in (dataset.GetFileList() if dataset else ()))
+        elif location.suffix in DATABASES and location.table and not location.archived:
+            condition = QgsProviderRegistry.instance().decodeUri(provider, uri).get("subset") or ""
+            tables = tables_behind(location.path, location.table, condition)
+            yield from (Location(location.path, table) for table in ([None] if tables is None else tables))
 
 
 def _with_extension(destination: str) -> str:

@@ -128,3 +128,28 @@ def test_a_failed_run_takes_back_the_file_that_qgis_really_made(name, tmp_path):
     with pytest.raises(QgsProcessingException, match="Could not write 'Near-optimal zone'"):
         run(INPUT=example(), SITES=tmp_path / name, ZONE="/vsizip/no/such.zip/c.gpkg")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("kind", ["gpkg", "sqlite"])
+def test_the_table_behind_a_view_or_a_filter(kind, city, refused):
+    path = city if kind == "sqlite" else city.with_name("homes.gpkg")
+    dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
+    dataset.ExecuteSQL("CREATE TABLE chosen AS SELECT 2 AS w")
+    dataset.ExecuteSQL("""CREATE VIEW "St John's" AS SELECT * FROM Homes""")
+    dataset.ExecuteSQL("CREATE VIEW near AS SELECT * FROM 'St John''s'")
+    if kind == "gpkg":
+        dataset.ExecuteSQL("INSERT INTO gpkg_contents (table_name, data_type) VALUES ('near', 'features')")
+        dataset.ExecuteSQL("INSERT INTO gpkg_geometry_columns VALUES ('near', 'geom', 'POINT', 32631, 0, 0)")
+    else:
+        dataset.ExecuteSQL("INSERT INTO views_geometry_columns VALUES ('near', 'geom', 'fid', 'homes', 'geom', 1)")
+    del dataset
+    views = [opened(f"{path}|layername=near")]
+    if kind == "sqlite":
+        views.append(QgsVectorLayer(table(path, "near", ""), "near", "spatialite"))
+    for view in views:
+        refused(view, table(path, "homes"))
+        refused(view, table(path, "St John's"))
+    refused(opened(f"{path}|layername=homes|subset=w IN (SELECT w FROM chosen)"), table(path, "chosen"))
+    for _ in range(2):
+        run(INPUT=views[0], SITES=table(path, "sites"))
+    assert [len(rows(f"{path}|layername={name}")) for name in ("near", "sites")] == [4, 1]
