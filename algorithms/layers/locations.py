@@ -1,4 +1,4 @@
-"""The files behind a layer or a destination, found as QGIS finds them."""
+"""The files and servers behind a layer or a destination, found as QGIS finds them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import contextlib
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from osgeo import gdal
@@ -31,6 +31,18 @@ COMPANIONS = {
     ".mif": (".mid",),
     ".gml": (".xsd", ".gfs"),
 }
+
+# How GDAL names what is not a file: PG:dbname=city, ODBC:city, or a web address.
+CONNECTION = re.compile(r"(?!file:)\w{2,}:|/vsi\w+/\w+://")
+
+
+@dataclass(frozen=True)
+class OnServer:
+    """A layer from a database server or a web service."""
+
+    provider: str
+    # It may hold a password.
+    uri: str = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -61,8 +73,8 @@ class Location:
         """By the rules of QgsProcessingUtils::parseDestinationString, which Python cannot call."""
         if destination == QgsProcessing.TEMPORARY_OUTPUT or destination.startswith("memory:"):
             return None
-        if match := re.fullmatch(r"(\w+)://(.+)", destination) or re.fullmatch(r"(.{3,}?):(.*)", destination):
-            provider, uri = match.groups()
+        if named := provider_and_uri(destination):
+            provider, uri = named
             parts = QgsDataSourceUri(uri)
             if provider in ("ogr", "spatialite") and parts.database():
                 return cls(Path(parts.database()), parts.table() or None, shared=True)
@@ -122,7 +134,17 @@ class Location:
         return names.index(wanted) if wanted in names else None
 
 
-def locations_behind(layer: QgsVectorLayer, project: QgsProject | None, seen: tuple[str, ...] = ()) -> list[Location]:
+def provider_and_uri(destination: str) -> tuple[str, str] | None:
+    """None for a plain file name."""
+    match = re.fullmatch(r"(\w+)://(.+)", destination) or re.fullmatch(r"(.{3,}?):(.*)", destination)
+    if match is None:
+        return None
+    return "postgres" if match[1] == "postgis" else match[1], match[2]
+
+
+def locations_behind(
+    layer: QgsVectorLayer, project: QgsProject | None, seen: tuple[str, ...] = ()
+) -> list[Location | OnServer]:
     """The layer's own, and those of the layers that it joins or queries."""
     found = list(_stored_at(layer.providerType(), layer.source()))
     others = [join.joinLayer() for join in layer.vectorJoins()]
@@ -134,21 +156,34 @@ def locations_behind(layer: QgsVectorLayer, project: QgsProject | None, seen: tu
     return found
 
 
-def _stored_at(provider: str, uri: str) -> Iterator[Location]:
+def _stored_at(provider: str, uri: str) -> Iterator[Location | OnServer]:
     if provider == "virtual":
         for source in QgsVirtualLayerDefinition.fromUrl(QUrl.fromEncoded(uri.encode())).sourceLayers():
             if not source.isReferenced():
                 yield from _stored_at(source.provider(), source.source())
+    elif provider == "ogr" and CONNECTION.match(uri):
+        yield OnServer(provider, uri)
     elif location := Location.of_source(provider, uri):
         yield location
         if location.suffix == ".vrt":
-            with contextlib.suppress(RuntimeError):
-                dataset = gdal.OpenEx(str(location.path), gdal.OF_VECTOR | gdal.OF_READONLY)
-                yield from (Location(Path(path)) for path in (dataset.GetFileList() if dataset else ()))
+            yield from _behind_vrt(location.path)
         elif location.suffix in DATABASES and location.table and not location.archived:
             condition = QgsProviderRegistry.instance().decodeUri(provider, uri).get("subset") or ""
             tables = tables_behind(location.path, location.table, condition)
             yield from (Location(location.path, table) for table in ([None] if tables is None else tables))
+    elif provider != "memory":
+        yield OnServer(provider, uri)
+
+
+def _behind_vrt(path: Path) -> Iterator[Location | OnServer]:
+    with contextlib.suppress(RuntimeError, OSError):
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_READONLY)
+        for file in map(Path, dataset.GetFileList() if dataset else ()):
+            yield Location(file)
+            # GDAL lists only files.
+            text = file.read_text(errors="replace") if file.suffix.lower() == ".vrt" else ""
+            if any(map(CONNECTION.match, re.findall(r"(?i)<SrcDataSource[^>]*>\s*(?:<!\[CDATA\[)?([^<]*)", text))):
+                yield OnServer("vrt", str(file))
 
 
 def _with_extension(destination: str) -> str:

@@ -23,7 +23,7 @@ from ...core.inputs.street_layer import street_columns
 from ...core.support.text import tr
 from ..feedback import ProcessingFeedback
 from .crs import QgisCrs
-from .locations import Location, locations_behind
+from .locations import Location, OnServer, locations_behind
 from .source import Source
 from .whole import not_whole
 
@@ -34,8 +34,8 @@ class Reader:
     def __init__(self, tool: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
         self.sources: dict[str, Source] = {}
         self.layers: dict[str, Layer] = {}
-        # The files that the sources come from, each with its layer's name.
-        self.locations: list[tuple[str, Location]] = []
+        # The files and servers that the sources come from, each with its layer's name.
+        self.locations: list[tuple[str, Location | OnServer]] = []
         # For each field parameter that is given: its layer's parameter, and the field.
         self._fields: dict[str, tuple[str, str]] = {}
         self._settings: dict[str, Any] = {}
