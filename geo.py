@@ -257,6 +257,9 @@ def prepare_streets(
     speed_unit: str | int = Settings.speed_unit,
     speed: float = Settings.speed,
     through_field: str | None = None,
+    minutes_field: str | None = None,
+    from_level_field: str | None = None,
+    to_level_field: str | None = None,
     join_crossings: bool = Settings.join_crossings,
     snap_tolerance: float = Settings.snap_tolerance,
 ) -> PreparedResult:

@@ -45,6 +45,7 @@ class PrepareStreets(Tool):
             "VALUE_BOTH": tr("Value for both ways"),
         }
         spelling = tr("Case and spaces do not matter. If no values are given, the usual spellings are recognised.")
+        levels = tr("Whole numbers, with null for 0. Ends join only on the same level, so an overpass is no junction.")
         self.add(
             p.streets(required=True),
             s.travel_mode(),
@@ -73,6 +74,14 @@ class PrepareStreets(Tool):
             ),
             *p.optional(*s.mending()),
             *p.advanced(
+                p.field(
+                    "MINUTES_FIELD",
+                    tr("Field of travel times (minutes)"),
+                    tr("The time to travel each line. Where a line has one, it wins over any speed."),
+                    "STREETS",
+                ),
+                p.field("FROM_LEVEL_FIELD", tr("Field with the level of each line’s start"), levels, "STREETS"),
+                p.field("TO_LEVEL_FIELD", tr("Field with the level of each line’s end"), levels, "STREETS"),
                 *(p.text(name, label, spelling) for name, label in values.items()),
                 *p.optional(
                     p.choice(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
 
-from ..core.inputs.layer import Inputs
+from ..core.inputs.layer import STREET_FIELDS, Inputs
 from ..core.inputs.settings import Settings
 from ..core.support.feedback import Feedback
 from ..core.tools.outcome import Outcome
@@ -19,7 +19,7 @@ Tool = Callable[[Inputs, Settings, Collection[str], Feedback], Outcome]
 SHORT_NAMES = {"weight": "weight_field", "response": "response_field", "group": "group_field"}
 FIELDS_OF = {
     "demand": (*SHORT_NAMES.values(), "people_field"),
-    "streets": ("speed_field", "direction_field", "through_field"),
+    "streets": STREET_FIELDS,
 }
 
 

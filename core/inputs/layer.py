@@ -19,6 +19,14 @@ Values = Union[Array, Sequence[Any]]
 # What a field that holds names is usually called.
 NAME_FIELDS = r"(?i)nam|naam|nom|nimi|navn|title|label|street|address|desc"
 LONGEST_NAME = 60
+STREET_FIELDS = (
+    "speed_field",
+    "direction_field",
+    "through_field",
+    "minutes_field",
+    "from_level_field",
+    "to_level_field",
+)
 
 
 class Crs(Protocol):
@@ -104,6 +112,14 @@ class Inputs:
     candidates: Layer | None = None
     existing: Layer | None = None
     working_crs: Crs | None = None
+    minutes_field: str | None = None
+    from_level_field: str | None = None
+    to_level_field: str | None = None
+
+    @property
+    def street_fields(self) -> list[str]:
+        """Those that are given."""
+        return [name for role in STREET_FIELDS if (name := getattr(self, role))]
 
     @classmethod
     def of(cls, **given: Any) -> Inputs:

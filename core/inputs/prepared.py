@@ -15,8 +15,9 @@ from .settings import CHOICES, Settings
 from .tags import plain_text
 
 REQUIRED = ("mm_dir", "mm_kmh", "mm_through")
+LEVELS = ("mm_from_lv", "mm_to_lv")
 # Layers of format 2 have none of these.
-OPTIONAL = ("mm_private", "mm_mode")
+OPTIONAL = ("mm_private", "mm_mode", *LEVELS)
 
 
 def prepared_fields(names: Iterable[str]) -> dict[str, str]:
@@ -37,6 +38,9 @@ def read_prepared(layer: Layer, settings: Settings, feedback: Feedback) -> Roads
     private = np.zeros(len(kmh), dtype=bool)
     if "mm_private" in fields:
         private = street_fields.read_flags(layer, fields["mm_private"])
+    levels = None
+    if fields.keys() >= set(LEVELS):
+        levels = np.array([street_fields.read_levels(layer, fields[name]) for name in LEVELS])
     return Roads(
         street_fields.read_prepared_directions(layer, fields["mm_dir"]),
         np.array([kmh, kmh]),
@@ -44,6 +48,7 @@ def read_prepared(layer: Layer, settings: Settings, feedback: Feedback) -> Roads
         private,
         mode,
         prepared=True,
+        levels=levels,
     )
 
 

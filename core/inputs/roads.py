@@ -27,6 +27,8 @@ class Roads:
     # The travel mode that these hold for; None if a prepared layer does not say.
     mode: str | None
     prepared: bool = False
+    # Of each line's first and last vertex, shaped (2, features), if they are known.
+    levels: Array | None = None
 
     @property
     def usable(self) -> Array:

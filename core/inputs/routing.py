@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geometry.shapes import Shapes
 from ..streets.joining import Joins, join
+from ..streets.levels import at_levels
 from ..streets.mending import mend
 from ..streets.network import Network
 from ..streets.private_roads import without_short_cuts
@@ -68,6 +69,8 @@ class Routing:
 
 
 def mended_network(lines: Shapes, roads: Roads, settings: Settings, feedback: Feedback) -> tuple[Survey, Network]:
+    if roads.levels is not None:
+        lines = at_levels(lines, roads.levels)
     survey = mend(lines, roads.through, settings.snap_tolerance, settings.join_crossings, feedback)
     slowness = roads.slowness(settings.speed if settings.cost_unit == "minutes" else None)
     return survey, survey.network(slowness, roads.private)

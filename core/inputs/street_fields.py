@@ -12,13 +12,17 @@ from ..streets.osm import BACKWARD, BOTH, FORWARD
 from ..streets.speeds import FASTEST, KMH_IN, read_speed
 from ..support.arrays import Array
 from ..support.feedback import Feedback
-from ..support.text import id_list, tr
+from ..support.text import id_list, number, tr
 from .layer import Layer
 from .settings import Settings
 from .tags import plain_text
 from .values import read_numbers, refusal
 
 DIRECTIONS = {"forward": FORWARD, "backward": BACKWARD, "both": BOTH}
+# What a field of travel times is called, in lower case and without underscores.
+TIME_NAMES = r"(ft|tf|travel|trav|drive|walk)?(minutes?|mins?|time|seconds|secs?)(ft|tf|min|mins|s)?|duration"
+# No street is typically slower, in km/h.
+SLOWEST = 3.0
 SPELLINGS = {
     **dict.fromkeys(("yes", "y", "true", "1", "f", "ft", "forward", "forwards", "with", "oneway", "one-way"), FORWARD),
     **dict.fromkeys(("-1", "t", "tf", "backward", "backwards", "against", "reverse"), BACKWARD),
@@ -68,6 +72,32 @@ def read_speeds(layer: Layer, field: str, unit: str, feedback: Feedback) -> Arra
         problem = tr("is faster than any street, at over {most:g} km/h", most=FASTEST)
         raise refusal(layer, field, int(too_fast.argmax()), problem, tr("Correct it, or leave it blank."))
     return np.asarray(kmh)
+
+
+def warn_of_times_as_speeds(layer: Layer, field: str, kmh: Array, feedback: Feedback) -> None:
+    if not (known := kmh[kmh > 0]).size:
+        return
+    typical = float(np.median(known))
+    if typical < SLOWEST or re.fullmatch(TIME_NAMES, re.sub(r"[\W_]", "", field.lower())):
+        feedback.warn(
+            tr(
+                "Field '{field}' of layer '{layer}' was read as speeds, typically {speed} km/h, but it looks like "
+                "travel times. If it is, give it to 'Prepare streets' as the field of travel times.",
+                field=field,
+                layer=layer.name,
+                speed=number(round(typical, 1)),
+            )
+        )
+
+
+def read_levels(layer: Layer, field: str) -> Array:
+    """Null is the ground, 0."""
+    texts, place = _distinct(layer, field)
+    for index, text in enumerate(texts):
+        if not re.fullmatch(r"([-+]?\d{1,6}([.,]0*)?)?", text):
+            advice = tr("Use whole numbers, such as 0 for the ground and 1 for an overpass.")
+            raise refusal(layer, field, int((place == index).argmax()), tr("is no level"), advice)
+    return np.asarray(np.array([int(re.split("[.,]", text)[0] or 0) for text in texts])[place])
 
 
 def read_flags(layer: Layer, field: str) -> Array:

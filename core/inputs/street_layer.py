@@ -20,6 +20,8 @@ from .roads import UNUSABLE, Roads
 from .settings import Settings
 from .tagged_roads import roads_by_tags
 from .tags import read_tags, tag_columns
+from .unused_fields import telling_columns, warn_of_unused_fields
+from .values import read_numbers, refusal
 
 MOST_SEGMENTS = 5_000_000
 
@@ -27,7 +29,7 @@ MOST_SEGMENTS = 5_000_000
 def street_columns(names: Iterable[str]) -> list[str]:
     """Which of a street layer's columns a front door must read, besides those that the user names."""
     names = list(names)
-    return list(prepared_fields(names).values()) or tag_columns(names)
+    return list(prepared_fields(names).values()) or list(dict.fromkeys(tag_columns(names) + telling_columns(names)))
 
 
 def refuse_large_network(name: str, segments: int) -> None:
@@ -53,18 +55,44 @@ def read_roads(
     if prepared := prepared_fields(layer.columns):
         roads = read_prepared(layer, settings, feedback)
     else:
-        roads, minutes = roads_by_tags(layer, read_tags(layer, feedback), settings.travel_mode, feedback)
+        tags = read_tags(layer, feedback)
+        roads, minutes = roads_by_tags(layer, tags, settings.travel_mode, feedback)
+        if not tags.is_osm:
+            warn_of_unused_fields(layer, inputs, settings.cost_unit == "minutes", feedback)
         roads = _with_ferry_times(layer, roads, _speeds_for(layer, roads, minutes, projection, feedback), feedback)
     if inputs.direction_field:
         direction = street_fields.read_directions(layer, inputs.direction_field, settings, feedback)
         roads = replace(roads, direction=np.where(roads.usable, direction, UNUSABLE))
     if inputs.through_field:
         roads = replace(roads, through=street_fields.read_flags(layer, inputs.through_field))
+    if inputs.from_level_field or inputs.to_level_field:
+        roads = replace(roads, levels=_levels(layer, inputs))
     if inputs.speed_field:
-        roads = _with_speeds(roads, street_fields.read_speeds(layer, inputs.speed_field, settings.speed_unit, feedback))
-    if inputs.speed_field or (prepared and settings.cost_unit == "minutes"):
-        _warn_of_no_speed(layer, roads, inputs.speed_field or prepared["mm_kmh"], settings, feedback)
+        kmh = street_fields.read_speeds(layer, inputs.speed_field, settings.speed_unit, feedback)
+        street_fields.warn_of_times_as_speeds(layer, inputs.speed_field, kmh, feedback)
+        roads = _with_speeds(roads, kmh)
+    if inputs.minutes_field:
+        roads = _with_minutes(layer, inputs.minutes_field, roads, projection, feedback)
+    if given := inputs.minutes_field or inputs.speed_field:
+        _warn_of_no_speed(layer, roads, given, settings, feedback)
+    elif prepared and settings.cost_unit == "minutes":
+        _warn_of_no_speed(layer, roads, prepared["mm_kmh"], settings, feedback)
     return roads
+
+
+def _levels(layer: Layer, inputs: Inputs) -> Array:
+    if not (inputs.from_level_field and inputs.to_level_field):
+        raise InputError(tr("Levels need two fields, one for each line's start and one for its end. Give both."))
+    fields = inputs.from_level_field, inputs.to_level_field
+    return np.array([street_fields.read_levels(layer, field) for field in fields])
+
+
+def _with_minutes(layer: Layer, field: str, roads: Roads, projection: Projection | None, feedback: Feedback) -> Roads:
+    kmh = _speeds_for(layer, roads, read_numbers(layer, field, feedback, times=True), projection, feedback)
+    if (too_fast := kmh > FASTEST).any():
+        problem = tr("would make that line faster than any street, at over {most:g} km/h", most=FASTEST)
+        raise refusal(layer, field, int(too_fast.argmax()), problem, tr("Give minutes, not hours, or leave it blank."))
+    return _with_speeds(roads, kmh)
 
 
 def _with_speeds(roads: Roads, kmh: Array) -> Roads:
@@ -101,7 +129,7 @@ def _warn_of_no_speed(layer: Layer, roads: Roads, field: str, settings: Settings
     if len(unknown := np.flatnonzero(roads.usable & ~(roads.kmh > 0).all(axis=0))):
         feedback.warn(
             tr(
-                "{count} street(s) of layer '{layer}' have a null, blank or zero speed in field '{field}', and were "
+                "{count} street(s) of layer '{layer}' have a null, blank or zero value in field '{field}', and were "
                 "given {speed} km/h ({which}). To close a street, filter it out.",
                 count=len(unknown),
                 layer=layer.name,

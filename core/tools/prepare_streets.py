@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..geometry.shapes import Shapes
 from ..inputs import geometry
 from ..inputs.crs_gaps import fill_missing_crs
 from ..inputs.layer import Inputs, Layer
+from ..inputs.prepared import LEVELS
 from ..inputs.projection import Projection
 from ..inputs.roads import Roads
 from ..inputs.routing import mended_network
@@ -28,7 +30,8 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     layer = fill_missing_crs(inputs, feedback).demand
     geometry.require_streets(layer)
     geometry.warn_of_empty(layer, feedback)
-    roads = read_roads(layer, inputs, settings, None, feedback)
+    # A prepared layer always holds speeds, whatever unit it will be used in.
+    roads = read_roads(layer, inputs, replace(settings, cost_unit="minutes"), None, feedback)
     usable = geometry.only(layer, roads.usable)
     geometry.require_streets(usable)
     projection = Projection.choose(usable, None, feedback)
@@ -47,6 +50,11 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         "mm_mode": Column(str, [roads.mode] * len(rows)),
     }
     lines = projection.to_output(survey.lines.take(rows))
+    if roads.levels is not None:
+        columns |= {name: Column(int, levels[rows]) for name, levels in zip(LEVELS, roads.levels)}
+        lines = replace(lines, z=None)
+        if layer.shapes.z is not None:
+            feedback.warn(tr("The levels decide the junctions, so the lines' own heights were not used or copied."))
     layers: dict[str, Table | Annotation] = {
         "OUTPUT": Annotation("streets", rows, columns, redrawn=lines).with_ids(layer)
     }
