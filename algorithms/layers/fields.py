@@ -16,6 +16,12 @@ def new_field(name: str, kind: type) -> QgsField:
     return QgsField(name, types[kind])
 
 
+def is_map(field: QgsField) -> bool:
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        return bool(field.type() == QMetaType.Type.QVariantMap)
+    return bool(field.type() == QVariant.Map)  # noqa: QGS402
+
+
 def alias(output: str, name: str, unit: str) -> str:
     """`unit` is that of the costs."""
     own = {
@@ -59,6 +65,7 @@ def _others() -> dict[str, str]:
         "kind": tr("Kind"),
         "length_m": tr("Length (m)"),
         "mm_allowed": tr("Permitted"),
+        "mm_barrier": tr("Cannot be crossed on foot"),
         "mm_binds": tr("Sets the cost"),
         "mm_dir": tr("Direction"),
         "mm_dist_m": tr("Distance (m)"),

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import replace
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core.support.errors import InputError
 from ...core.support.feedback import Feedback
 from ...core.support.text import tr
 from ...core.tools.outcome import free_name
 from .content import Content, Rows
-from .fields import new_field
+from .fields import is_map, new_field
 
 SPREADSHEETS = (".csv", ".xlsx", ".ods")
 GEOMETRY_ONLY = (".gpx", ".dxf")
@@ -19,6 +20,7 @@ GEOMETRY_ONLY = (".gpx", ".dxf")
 UNSTYLED = SPREADSHEETS + GEOMETRY_ONLY
 GEOJSON = (".geojson", ".json")
 HOLD_MIXED_GEOMETRY = (".gpkg", ".sqlite", ".fgb", ".gml", ".kml", ".dxf", *GEOJSON)
+HOLD_MAPS = ("", ".gpkg", *GEOJSON)
 SHAPEFILE_TEXT_BYTES = 254
 POINTS, POLYGONS = QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.PolygonGeometry
 
@@ -62,6 +64,27 @@ def warn_of_cut_text(features: list[QgsFeature], fields: QgsFields, label: str, 
                 field=field.name(),
             )
             feedback.warn(message)
+
+
+def with_maps_as_text(content: Content, suffix: str) -> Content:
+    """Off a server, QGIS can store an hstore or JSON field only in a few formats, and older versions in none."""
+    if suffix in HOLD_MAPS and Qgis.QGIS_VERSION_INT >= 34000:
+        return content
+    if not (maps := [index for index, field in enumerate(content.fields) if is_map(field)]):
+        return content
+    fields = QgsFields()
+    for index, field in enumerate(content.fields):
+        fields.append(new_field(field.name(), str) if index in maps else field)
+
+    def rows() -> Rows:
+        for geometry, values in content.rows:
+            for index in maps:
+                if isinstance(values[index], (dict, list)):
+                    # A null inside a map is a QVariant.
+                    values[index] = json.dumps(values[index], ensure_ascii=False, default=lambda _: None)
+            yield geometry, values
+
+    return replace(content, fields=fields, rows=rows())
 
 
 def _as_points(geometry: QgsGeometry) -> QgsGeometry:

@@ -25,7 +25,7 @@ from ..feedback import ProcessingFeedback
 from .content import Content
 from .crs import QgisCrs
 from .destinations import check_files, check_tables, refuse_gdal_connection, unwritable
-from .formats import UNSTYLED, fitted, warn_of_cut_text
+from .formats import UNSTYLED, fitted, warn_of_cut_text, with_maps_as_text
 from .locations import Location
 from .postgres import DatabaseError
 from .read import SOLVING_ENDS, Reader, is_given
@@ -125,6 +125,7 @@ class Writer:
         location, target = self._locations.get(name), crs.crs if crs else QgsCoordinateReferenceSystem()
         suffix = location.suffix if location else ""
         if not self._appends(name):
+            content = content if name in self._tables else with_maps_as_text(content, suffix)
             content = fitted(content, suffix, target, label, self._feedback)
         if table := self._tables.get(name):
             self._begin(name, table, content)

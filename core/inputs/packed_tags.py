@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..support.arrays import Array
+
 _QUOTED = r'"((?:[^"\\]|\\.)*)"'
 HSTORE_PAIR = re.compile(rf"{_QUOTED}\s*=>\s*(?:{_QUOTED}|NULL)")
 BARE_HSTORE_PAIR = re.compile(r'([\w:]+)\s*=>\s*([^,"]*)')
@@ -42,6 +44,13 @@ def unpack(value: Any) -> Unpacked:
     return _from_hstore(text) if "=>" in text else Unpacked(())
 
 
+def cut_between_pairs(values: Iterable[Any]) -> Array:
+    """Such text looks whole. But it fills a Shapefile's field, in a column where none is longer."""
+    texts = (value if isinstance(value, str) and value.endswith('"') else "" for value in values)
+    sizes = np.array([len(text.encode(errors="replace")) for text in texts])
+    return np.asarray((sizes == SHAPEFILE_BYTES) & (sizes.max(initial=0) == SHAPEFILE_BYTES))
+
+
 def _from_dict_text(text: str) -> Unpacked:
     try:
         return Unpacked(json.loads(text).items())
@@ -55,6 +64,4 @@ def _from_hstore(text: str) -> Unpacked:
         return Unpacked(BARE_HSTORE_PAIR.findall(text))
     pairs = list(HSTORE_PAIR.finditer(text))
     ends_with_a_pair = bool(pairs) and pairs[-1].end() == len(text)
-    # The cut can fall exactly between two pairs.
-    fills_a_shapefile = len(text) <= SHAPEFILE_BYTES and len(text.encode(errors="replace")) == SHAPEFILE_BYTES
-    return Unpacked([(pair[1], pair[2]) for pair in pairs], is_cut=fills_a_shapefile or not ends_with_a_pair)
+    return Unpacked([(pair[1], pair[2]) for pair in pairs], is_cut=not ends_with_a_pair)

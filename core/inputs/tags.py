@@ -13,7 +13,7 @@ from ..streets.speeds import listed
 from ..support.arrays import Array
 from ..support.feedback import Feedback
 from .layer import Layer
-from .packed_tags import LISTS, unpack
+from .packed_tags import LISTS, cut_between_pairs, unpack
 
 PACKED = ("other_tags", "tags", "all_tags")
 OSMNX_ID = "osmid"
@@ -67,6 +67,8 @@ def read_tags(layer: Layer, feedback: Feedback) -> LineTags:
         tags = {key: text for key, value in pairs if value is not None and (text := tag_text(value))}
         place[row] = places.setdefault(tuple(tags.items()), len(places))
 
+    for values in packed:
+        cut |= cut_between_pairs(values)
     sets = [dict(tags) for tags in places] or [{}]
     is_osm = _is_osm(sets, np.bincount(place, minlength=len(sets)), has_packed_tags)
     merged = np.zeros(count, dtype=bool)

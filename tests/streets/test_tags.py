@@ -5,8 +5,8 @@ import json
 import geopandas as gpd
 import numpy as np
 import pytest
-from drawn_streets import DIRECT, DRIVING, WAY_ROUND, ring, trip
-from helpers import layer, saved
+from drawn_streets import DIRECT, DRIVING, WAY_ROUND, prepared, ring, trip
+from helpers import TEMPORARY, layer, rows, saved
 from qgis.core import QgsProcessingException
 from shapely.geometry import LineString
 
@@ -47,6 +47,9 @@ def test_a_json_field_which_qgis_gives_as_a_dict(tmp_path):
         json.dumps({"type": "FeatureCollection", "crs": crs, "features": features})
     )
     assert trip(path, TRAVEL_MODE=DRIVING)["COST"] == 3000
+    for output in (TEMPORARY, *(tmp_path / f"prepared.{suffix}" for suffix in ("gpkg", "shp", "geojson"))):
+        kept = rows(prepared(path, TRAVEL_MODE=DRIVING, OUTPUT=output))[0]["tags"]
+        assert (json.loads(kept) if isinstance(kept, str) else kept)["name"] == TAGS["name"]
 
 
 @pytest.mark.parametrize("stored", [list, tuple, np.array, str, "(2:{0[0]},{0[1]})".format, "{{{0[0]},{0[1]}}}".format])
@@ -64,6 +67,11 @@ def test_tags_that_a_shapefile_cut_off_wherever_the_cut_falls(form, letters, tmp
     assert trip(whole, TRAVEL_MODE=DRIVING).log.warnings == []
     result = trip(saved(whole, tmp_path / "cut.shp"), TRAVEL_MODE=DRIVING)
     assert "on 1 of the streets (id 0)" in result.warning("tags were cut off")
+
+
+def test_tags_that_only_happen_to_be_as_long_as_a_shapefiles_field():
+    packed = [f'"name"=>"{"x" * letters}"' for letters in (244, 245)]
+    assert trip(ring(highway=["primary"] * 2, other_tags=packed), TRAVEL_MODE=DRIVING).log.warnings == []
 
 
 def test_a_remark_in_a_field_called_tags_is_no_tag():
