@@ -17,6 +17,7 @@ from ..core.support.text import tr
 from ..core.tools.outcome import Outcome
 from .feedback import ProcessingFeedback
 from .layers import Reader, Writer
+from .layers.rasters import advice_on_raster
 from .manual import page_of
 
 ICON = str(Path(__file__).parents[1] / "resources" / "icon.svg")
@@ -38,6 +39,14 @@ class Tool(QgsProcessingAlgorithm):
     def paragraphs(self) -> list[str]:
         """The help text."""
         raise NotImplementedError
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        is_valid, problem = super().checkParameterValues(parameters, context)
+        if not is_valid:
+            sources = [each.name() for each in self.parameterDefinitions() if each.type() == "source"]
+            advice = (advice_on_raster(parameters.get(name), context) for name in sources)
+            problem = next(filter(None, advice), problem)
+        return is_valid, problem
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback

@@ -23,7 +23,9 @@ from ...core.inputs.street_layer import street_columns
 from ...core.support.text import tr
 from ..feedback import ProcessingFeedback
 from .crs import QgisCrs
+from .destinations import PASSWORDS
 from .locations import Location, OnServer, locations_behind
+from .rasters import advice_on_raster
 from .source import Source
 from .whole import not_whole
 
@@ -83,7 +85,8 @@ class Reader:
         asked = parameters, name, context
         if kind == "source":
             if (source := tool.parameterAsSource(*asked)) is None:
-                raise QgsProcessingException(tool.invalidSourceError(parameters, name))
+                advice = advice_on_raster(parameters[name], context)
+                raise QgsProcessingException(advice or PASSWORDS.sub("…", tool.invalidSourceError(parameters, name)))
             value = parameters[name]
             own = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
             layer = tool.parameterAsVectorLayer({name: own}, name, context)

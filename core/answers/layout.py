@@ -46,6 +46,10 @@ class Layout:
     def new(self) -> int:
         return self.count - self.existing
 
+    @property
+    def new_sites(self) -> Array:
+        return self.sites[:, self.existing :]
+
     @cached_property
     def xy(self) -> Array:
         return self.way.xy(self.sites)

@@ -12,12 +12,13 @@ from ..inputs.layer import Layer
 from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing
 from ..streets.joining import AS_NEAR, nearest_among
-from ..streets.network import components
+from ..streets.network import Network, components
 from ..streets.places import Spots
 from ..streets.problems import LEAST_DETOUR, WaysRound, find_misses
 from ..streets.router import Trips
 from ..support.arrays import Array
 from ..support.text import number, tr
+from .barrier_walks import warn_of_barriers
 
 MOST_DECIDERS = 4
 # A missed junction is named if it would shorten a deciding way by this share.
@@ -45,7 +46,8 @@ def warn_of_streets(routing: Routing, trips: Trips, deciding: Array) -> None:
         _warn_of_missed_junction(routing, trips, deciding[:MOST_DECIDERS])
 
 
-def warn_of_sites(routing: Routing, existing: Existing, candidates: Candidates | None) -> None:
+def warn_of_sites(routing: Routing, existing: Existing, candidates: Candidates | None, new: Array) -> None:
+    warn_of_barriers(routing, existing, candidates, new)
     if layer := routing.study.inputs.existing:
         shapes = replace(Shapes.points(existing.xy), feature=existing.rows)
         _warn_of_stranded(routing, layer, shapes, tr("the existing facilities"))
@@ -59,7 +61,7 @@ def _warn_of_stranded(routing: Routing, layer: Layer, shapes: Shapes, role: str)
     if not shapes.xy.size:
         return
     walk = Spots.of(routing.router.sites_at(shapes.xy)).walk
-    to_any = nearest_among(network, ~network.through, shapes.xy, study.feedback)[2]
+    to_any = nearest_among(network, _public_streets(network), shapes.xy, study.feedback)[2]
     feature = shapes.feature_of_vertex(np.arange(len(walk)))
     joined = (walk <= study.settings.max_walk) & (walk <= to_any + AS_NEAR)
     if len(rows := np.setdiff1d(feature, feature[joined])):
@@ -73,6 +75,12 @@ def _warn_of_stranded(routing: Routing, layer: Layer, shapes: Shapes, role: str)
                 which=layer.mention(rows),
             )
         )
+
+
+def _public_streets(network: Network) -> Array:
+    """All streets, in a network that has only private ones."""
+    public = ~network.through & ~network.private
+    return np.asarray(public if public.any() else ~network.through)
 
 
 def _places_are(count: int) -> str:

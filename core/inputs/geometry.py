@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +12,13 @@ from ..land import polygons
 from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.feedback import Feedback
-from ..support.text import tr
+from ..support.text import number, tr
 from .layer import Layer
 from .projection import Projection
 
 POINTS, LINES, POLYGONS = (POINT,), (LINE,), (SHELL, HOLE)
+# Metres. The centroid of a courtyard building or a bent parcel is outside it too, but harmlessly near.
+FAR_OUTSIDE = 100.0
 
 
 def require(layer: Layer, roles: tuple[int, ...], wanted: str) -> None:
@@ -69,25 +72,57 @@ def warn_of_repairs(layer: Layer, repaired: list[int], feedback: Feedback) -> No
         )
 
 
-def as_points(layer: Layer, projection: Projection, feedback: Feedback) -> tuple[Array, Array]:
-    """Every point, and every polygon feature's centroid, in the working plane; and the feature of each."""
+class Points(NamedTuple):
+    """In the working plane."""
+
+    xy: Array
+    # The feature of each.
+    rows: Array
+    # How far across the area is that each stands for, and 0 for a true point; None if all are.
+    widths: Array | None
+
+
+def as_points(layer: Layer, projection: Projection, feedback: Feedback) -> Points:
+    """Every point, and every polygon feature's centroid."""
     shapes, _ = projection.to_plane(layer)
     if not shapes.role.any():
-        return shapes.xy, shapes.feature
+        return Points(shapes.xy, shapes.feature, None)
     points, areas = shapes.keep(shapes.role == POINT), shapes.keep(shapes.role >= SHELL)
     features = np.unique(areas.feature)
     areas = areas.take(features)
     geometries, repaired = polygons.load_repaired(areas, feedback)
     warn_of_repairs(layer, features[repaired].tolist(), feedback)
+    low, high = areas.bounds(areas.xy)
+    widths = (high - low).max(axis=0)
     # A polygon that has collapsed to a line still marks a place.
-    centroids = np.mean(areas.bounds(areas.xy), axis=0)
+    centroids, outside = (low + high) / 2, np.zeros(len(features))
     for index, geometry in enumerate(geometries):
         feedback.check()
         if not geometry.is_empty:
-            centroids[:, index] = geometry.centroid.coords[0]
+            centroid = geometry.centroid
+            centroids[:, index] = centroid.coords[0]
+            outside[index] = geometry.distance(centroid) if widths[index] > FAR_OUTSIDE else 0
+    _warn_of_centroids(layer, features, outside, feedback)
     owners = np.concatenate([points.feature, features])
     order = np.argsort(owners, kind="stable")
-    return np.concatenate([points.xy, centroids], axis=1)[:, order], owners[order]
+    widths = np.concatenate([np.zeros(len(points.feature)), widths])
+    return Points(np.concatenate([points.xy, centroids], axis=1)[:, order], owners[order], widths[order])
+
+
+def _warn_of_centroids(layer: Layer, features: Array, outside: Array, feedback: Feedback) -> None:
+    """`outside` is the metres from each of these features to its own centroid."""
+    if len(far := np.flatnonzero(outside > FAR_OUTSIDE)):
+        feedback.warn(
+            tr(
+                "In layer '{layer}', the centroid lies outside its own area for {count:,} of the areas ({which}), by "
+                "up to {metres} m, and trips are measured to it. An island or a bay can do that. Remove the parts "
+                "where nobody lives, or make points with 'Point on surface'.",
+                layer=layer.name,
+                count=len(far),
+                which=layer.mention(features[far[np.argsort(-outside[far], kind="stable")]]),
+                metres=number(round(outside.max())),
+            )
+        )
 
 
 def require_streets(layer: Layer) -> None:

@@ -24,7 +24,7 @@ def choose_grid(
 ) -> tuple[Grid, float, GridFit | None]:
     bearing, fit = settings.grid_bearing, None
     if bearing is None and streets is not None:
-        fit = _fit_around(extent, streets, projection, feedback)
+        fit = _fit_around(extent, streets, settings.measure == "streets", projection, feedback)
         bearing = fit.bearing
     if bearing is None:
         grid, bearing = Grid.turned(0, settings.cross_factor), float(projection.bearing_of(np.array([0, 1])))
@@ -57,11 +57,13 @@ def _warn_of_assumed_grid(bearing: float, feedback: Feedback) -> None:
     )
 
 
-def _fit_around(extent: Box, streets: Shapes, projection: Projection, feedback: Feedback) -> GridFit:
+def _fit_around(extent: Box, streets: Shapes, by_street: bool, projection: Projection, feedback: Feedback) -> GridFit:
     start, end = streets.segments()
-    near = extent.grown(STREET_MARGIN).meets(np.minimum(start, end), np.maximum(start, end)) & (start != end).any(
-        axis=0
-    )
+    has_length = (start != end).any(axis=0)
+    near = extent.grown(STREET_MARGIN).meets(np.minimum(start, end), np.maximum(start, end)) & has_length
+    # By street the grid is only a comparison, and must not stop the run.
+    if by_street and not near.any():
+        near = has_length
     if not near.any():
         raise InputError(
             tr(

@@ -17,7 +17,7 @@ from .tags import plain_text
 REQUIRED = ("mm_dir", "mm_kmh", "mm_through")
 LEVELS = ("mm_from_lv", "mm_to_lv")
 # Layers of format 2 have none of these.
-OPTIONAL = ("mm_private", "mm_mode", *LEVELS)
+OPTIONAL = ("mm_private", "mm_barrier", "mm_mode", *LEVELS)
 
 
 def prepared_fields(names: Iterable[str]) -> dict[str, str]:
@@ -35,17 +35,21 @@ def read_prepared(layer: Layer, settings: Settings, feedback: Feedback) -> Roads
     if settings.travel_mode not in (EVERY_LINE, mode):
         feedback.warn(tr("The travel mode was not used, because layer '{layer}' is prepared.", layer=layer.name))
     kmh = street_fields.read_speeds(layer, fields["mm_kmh"], "kmh", feedback)
-    private = np.zeros(len(kmh), dtype=bool)
+    through = street_fields.read_flags(layer, fields["mm_through"])
+    private, barrier = np.zeros(len(kmh), dtype=bool), through
     if "mm_private" in fields:
         private = street_fields.read_flags(layer, fields["mm_private"])
+    if "mm_barrier" in fields:
+        barrier = street_fields.read_flags(layer, fields["mm_barrier"])
     levels = None
     if fields.keys() >= set(LEVELS):
         levels = np.array([street_fields.read_levels(layer, fields[name]) for name in LEVELS])
     return Roads(
         street_fields.read_prepared_directions(layer, fields["mm_dir"]),
         np.array([kmh, kmh]),
-        street_fields.read_flags(layer, fields["mm_through"]),
+        through,
         private,
+        barrier,
         mode,
         prepared=True,
         levels=levels,

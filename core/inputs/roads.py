@@ -24,6 +24,8 @@ class Roads:
     through: Array
     # Open only for trips that begin or end on it.
     private: Array
+    # Nobody can walk across it. A line that cannot be used may be one.
+    barrier: Array
     # The travel mode that these hold for; None if a prepared layer does not say.
     mode: str | None
     prepared: bool = False

@@ -34,7 +34,8 @@ def read_existing(study: Study) -> Existing:
     geometry.require_places(layer)
     geometry.warn_of_empty(layer, study.feedback)
     warn_of_stray_sites(study, layer, study.projection.to_plane(layer)[0])
-    return Existing(*geometry.as_points(layer, study.projection, study.feedback))
+    points = geometry.as_points(layer, study.projection, study.feedback)
+    return Existing(points.xy, points.rows)
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,7 +64,9 @@ def read_roads(
         direction = street_fields.read_directions(layer, inputs.direction_field, settings, feedback)
         roads = replace(roads, direction=np.where(roads.usable, direction, UNUSABLE))
     if inputs.through_field:
-        roads = replace(roads, through=street_fields.read_flags(layer, inputs.through_field))
+        through = street_fields.read_flags(layer, inputs.through_field)
+        # Of a through line that only the user has marked, it is not known whether it is on the ground.
+        roads = replace(roads, through=through, barrier=roads.barrier | (through & ~roads.through))
     if inputs.from_level_field or inputs.to_level_field:
         roads = replace(roads, levels=_levels(layer, inputs))
     if inputs.speed_field:

@@ -52,6 +52,8 @@ class Study:
     rows: Array
     # The people at each demand point. A multipoint's parts share its people equally.
     people: Array
+    # In metres, of the area that each point stands for; None if the demand has no areas.
+    widths: Array | None
     used: int
     land: Land | None
     # The usable lines; and, if trips are measured along them, what their attributes say.
@@ -70,7 +72,7 @@ class Study:
             warn_of_head_count(inputs.weight_field, weight, feedback)
         layer = geometry.only(inputs.demand, usable)
         projection = Projection.choose(layer, inputs.working_crs, feedback)
-        points, rows = geometry.as_points(layer, projection, feedback)
+        points, rows, widths = geometry.as_points(layer, projection, feedback)
         if not layer.shapes.single_points:
             weight, response = weight[rows], response[rows]
             people = people[rows] / np.bincount(rows)[rows]
@@ -100,6 +102,7 @@ class Study:
             extent,
             rows,
             people,
+            widths,
             used,
             land,
             streets,
@@ -120,10 +123,9 @@ class Study:
 
     def only(self, points: Array) -> Study:
         """With only these demand points. The other features count as skipped."""
-        rows = self.rows[points]
-        return replace(
-            self, demand=self.demand.take(points), rows=rows, people=self.people[points], used=len(np.unique(rows))
-        )
+        rows, widths = self.rows[points], None if self.widths is None else self.widths[points]
+        demand, people = self.demand.take(points), self.people[points]
+        return replace(self, demand=demand, rows=rows, people=people, widths=widths, used=len(np.unique(rows)))
 
     @property
     def numbers(self) -> dict[str, Any]:

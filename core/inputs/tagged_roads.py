@@ -18,12 +18,13 @@ def roads_by_tags(layer: Layer, tags: LineTags, mode: str, feedback: Feedback) -
     """Also the minutes of the lines that state them, and NaN for the others."""
     count, through = len(tags.place), tags.each([classes.is_through(each) for each in tags.sets])
     _warn_of_merged(layer, tags.merged & tags.each([classes.is_off_the_ground(each) for each in tags.sets]), feedback)
+    barrier = tags.each([classes.is_barrier(each) for each in tags.sets])
     has_classes = any(set(classes.street_classes(each)) - {"ferry", "pier"} for each in tags.sets)
     if mode == EVERY_LINE:
         if has_classes:
             _warn_of_no_mode(layer, feedback)
-        roads = Roads(np.full(count, osm.BOTH), np.full((2, count), np.nan), through, np.zeros(count, dtype=bool), mode)
-        return roads, np.full(count, np.nan)
+        unknown, private = np.full(count, np.nan), np.zeros(count, dtype=bool)
+        return Roads(np.full(count, osm.BOTH), np.array([unknown, unknown]), through, private, barrier, mode), unknown
     if not has_classes:
         raise InputError(
             tr(
@@ -35,7 +36,7 @@ def roads_by_tags(layer: Layer, tags: LineTags, mode: str, feedback: Feedback) -
     ways = [osm.judge(each, mode) for each in tags.sets]
     direction = tags.each([way.direction or UNUSABLE for way in ways])
     kmh = tags.each([way.kmh for way in ways]).astype(float).T
-    roads = Roads(direction, kmh, through, tags.each([way.private for way in ways]), mode)
+    roads = Roads(direction, kmh, through, tags.each([way.private for way in ways]), barrier, mode)
     _say_what_is_used(layer, roads, mode, feedback)
     _warn_of_unread(layer, tags, ways, feedback)
     _warn_of_unknown_classes(layer, tags, feedback)

@@ -57,6 +57,12 @@ THROUGH = {
     "tunnel": YES | {"building_passage", "avalanche_protector", "covered", "passage"},
     "location": {"underground"},
 }
+BARRIERS = {
+    "highway": THROUGH["highway"],
+    "motorroad": YES,
+    "railway": {"rail"},
+    "waterway": {"river", "canal"},
+}
 OTHER_THINGS = ("railway", "waterway", "barrier", "aerialway", "power", "man_made", "natural", "boundary")
 
 
@@ -94,6 +100,11 @@ def is_through(tags: Tags) -> bool:
     if "highway" not in tags and any(tags.get(key, "no") not in NO for key in OTHER_THINGS):
         return True
     return _has_any(tags, THROUGH)
+
+
+def is_barrier(tags: Tags) -> bool:
+    """Whether nobody can walk across the line."""
+    return _has_any(tags, BARRIERS) and not is_off_the_ground(tags) and tags.get("tunnel", "no") in NO
 
 
 def is_off_the_ground(tags: Tags) -> bool:

@@ -57,7 +57,12 @@ def join(network: Network, points: Array, people: Array, feedback: Feedback) -> 
     walk, elsewhere = to_any.copy(), np.flatnonzero(~main[segment])
     if len(elsewhere):
         found = nearest_among(network, main & streets, points[:, elsewhere], feedback)
+        on_a_track = elsewhere[network.private[segment[elsewhere]]]
         segment[elsewhere], along[elsewhere], walk[elsewhere] = found
+        if len(on_a_track):
+            # A track or private road that hangs on no street is no sign of a broken network.
+            others = ~network.through & (main | ~network.private)
+            to_any[on_a_track] = nearest_among(network, others, points[:, on_a_track], feedback)[2]
     point, mouth, end = Mouths(network, main).under(points)
     segment[point], along[point], walk[point], to_any[point] = mouth, end, 0, 0
     return Joins(network if main.all() else network.keep(main), np.cumsum(main)[segment] - 1, along, walk, to_any)
@@ -90,6 +95,11 @@ def _main_part(
     network: Network, part: Array, streets: Array, nearest: Array, points: Array, people: Array, feedback: Feedback
 ) -> int:
     """`nearest` is each point's nearest part."""
+    if network.private.any() and (public := streets & ~network.private).any():
+        # Private roads alone are no network.
+        only_private = np.setdiff1d(part[streets], part[public])
+        streets = streets & ~np.isin(part, only_private)
+        nearest = np.where(np.isin(nearest, only_private), NO_PART, nearest)
     length = np.bincount(part[streets], network.metres[streets], part.max() + 1)
     nearest = np.where(nearest == NO_PART, length.argmax(), nearest)
     while True:

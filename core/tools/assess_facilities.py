@@ -7,6 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ..answers.assessment import Assessment
+from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
 from ..answers.plan_notes import cost_name, say_who_is_outside
 from ..answers.street_doubts import warn_of_sites, warn_of_streets
@@ -33,7 +34,8 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     layout = Layout.of(way, way.sites_at(existing.xy))
     if isinstance(way, StreetWay):
         warn_of_streets(way.routing, way.router.trips(layout.sites), layout.binding)
-        warn_of_sites(way.routing, existing, None)
+        warn_of_sites(way.routing, existing, None, layout.new_sites)
+    warn_of_demand(layout, layout.share.is_everyone)
     warn_of_strays(study, [layout.binding])
     feedback.info(
         tr("Today {what} is {cost} {on}.", what=cost_name(layout), cost=study.cost_text(layout.cost), on=way.on_what)

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
 from ..answers.plan_notes import explain
 from ..answers.planning import Question
@@ -30,6 +31,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     plan, layout = question.solve()
     # A stray takes a facility to itself, and then does not bind.
     warn_of_strays(study, [layout.binding if question.goal.counts_people else question.points])
+    warn_of_demand(layout, not question.goal.counts_people)
     explain(question, plan, layout)
     by_street = check_by_street(study, layout.cost, [(layout.xy, slice(None))])
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from ..answers.demand_doubts import warn_of_large_areas
 from ..answers.siting import Siting
 from ..answers.street_check import check_by_street
 from ..geometry.shapes import Shapes
@@ -30,6 +31,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         tr("The worst trip is {cost} from the site at {x:.10g}, {y:.10g}.", cost=study.cost_text(worst.cost), x=x, y=y)
     )
     _warn_of_limit(study, sitings, worst)
+    warn_of_large_areas(study, worst.cost if settings.cost_limit is None else settings.cost_limit)
 
     served = [(each.site[:, None], slice(None) if each.members is None else each.members) for each in sitings]
     by_street = check_by_street(study, worst.cost, served)

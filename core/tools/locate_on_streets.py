@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 
+from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
 from ..answers.plan_notes import explain
 from ..answers.planning import Question
@@ -35,7 +36,8 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     plan, layout = question.solve()
     trips = way.router.trips(layout.sites)
     warn_of_streets(way.routing, trips, layout.binding)
-    warn_of_sites(way.routing, question.existing, candidates)
+    warn_of_sites(way.routing, question.existing, candidates, layout.new_sites)
+    warn_of_demand(layout, not question.goal.counts_people)
     warn_of_strays(
         study, [layout.binding if question.goal.counts_people or question.goal.is_single else question.points]
     )

@@ -47,6 +47,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         "mm_through": Column(int, roads.through[rows]),
         "mm_part": Column(int, _part_of_each_line(network, parts)[np.unique(rows, return_inverse=True)[1]]),
         "mm_private": Column(int, roads.private[rows]),
+        "mm_barrier": Column(int, roads.barrier[rows]),
         "mm_mode": Column(str, [roads.mode] * len(rows)),
     }
     lines = projection.to_output(survey.lines.take(rows))

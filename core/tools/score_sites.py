@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
 from ..answers.limits import refuse_large_share
 from ..answers.plan_notes import cost_name
@@ -39,7 +40,8 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     layout = Layout.of(way, question.standing, way.sites_at(ranking.xy[:, [leader]], leader))
     if isinstance(way, StreetWay):
         warn_of_streets(way.routing, way.router.trips(layout.sites), layout.binding)
-        warn_of_sites(way.routing, question.existing, ranking.candidates)
+        warn_of_sites(way.routing, question.existing, ranking.candidates, layout.new_sites)
+    warn_of_demand(layout, layout.share.is_everyone)
     warn_of_strays(
         study, [np.unique(ranking.worst_point[ranking.scored]) if layout.share.is_everyone else layout.binding]
     )

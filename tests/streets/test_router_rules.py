@@ -39,6 +39,11 @@ def test_an_ambulance_takes_what_a_car_may_not_but_keeps_to_one_ways(cost, tags)
     assert cost(streets, EMERGENCY, TRIP_DIRECTION=1) == 3000
 
 
+def test_a_track_that_hangs_on_no_street_cuts_nobody_off(cost):
+    streets = tagged((DIRECT, ""), ([(0, 90), (1000, 90)], "highway=track"))
+    assert cost(streets, station=(0, 100), home=(1000, 100), OFF_NETWORK=2) == 1200
+
+
 def test_a_ferry_keeps_its_time(cost):
     roads = ([(0, 0), (1000, 0)], ""), ([(11000, 0), (12000, 0)], "")
     streets = tagged(*roads, ([(1000, 0), (11000, 0)], "route=ferry duration=00:20"))
