@@ -3,14 +3,26 @@
 from __future__ import annotations
 
 import importlib
-import re
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 from .errors import MissingLibraryError
 from .text import tr
 
-OLDEST = {"shapely": (1, 8), "scipy": (1, 4), "scipy.optimize": (1, 9)}
+
+class Release(NamedTuple):
+    """Known by a function that came with it. A library's own word is no guide: Debian's shapely can say `0+unknown`."""
+
+    number: str
+    module: str
+    function: str
+
+
+OLDEST = {
+    "shapely": Release("1.8", "shapely.validation", "make_valid"),
+    "scipy": Release("1.4", "scipy.sparse.csgraph", "maximum_flow"),
+    "scipy.optimize": Release("1.9", "scipy.optimize", "milp"),
+}
 
 
 def need(module: str) -> Any:
@@ -25,18 +37,18 @@ def shortfall(module: str) -> str:
     library = module.partition(".")[0]
     oldest = OLDEST.get(module, OLDEST[library])
     try:
-        found = importlib.import_module(library).__version__
-        if tuple(int(part) for part in re.findall(r"\d+", found)[:2]) >= oldest:
+        package = importlib.import_module(library)
+        if hasattr(importlib.import_module(oldest.module), oldest.function):
             importlib.import_module(module)
             return ""
-        problem = tr("version {found} is too old", found=found)
+        problem = tr("version {found} is too old", found=getattr(package, "__version__", "?"))
     except (ImportError, OSError) as error:
         absent = isinstance(error, ModuleNotFoundError) and error.name == library
         problem = tr("it is not installed") if absent else tr("it does not load ({error})", error=error)
     return tr(
         "the Python library {library} {oldest} or later, but {problem}. {advice}",
         library=library,
-        oldest=".".join(map(str, oldest)),
+        oldest=oldest.number,
         problem=problem,
         advice=_install_advice(library),
     )

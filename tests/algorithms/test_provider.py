@@ -132,6 +132,7 @@ def test_without_shapely_only_polygons_need_it(monkeypatch):
 
 def test_scipy_missing_or_too_old(monkeypatch):
     monkeypatch.setattr("scipy.__version__", "1.3.3")
+    monkeypatch.delattr("scipy.sparse.csgraph.maximum_flow")
     with pytest.raises(QgsProcessingException, match=r"scipy 1.4 or later, but version 1.3.3 is too old.*install"):
         run("locatefacilities", INPUT=example())
     monkeypatch.setitem(sys.modules, "scipy", None)

@@ -5,6 +5,7 @@ import sys
 import numpy as np
 import pytest
 from helpers import TEMPORARY, layer, run
+from shapely.geometry import box
 
 from rectilinear_minimax.core.support import libraries
 
@@ -58,12 +59,31 @@ def test_without_highs_the_reason_is_given(monkeypatch):
     ("platform", "words"), [("win32", "OSGeo4W Setup"), ("darwin", "current QGIS"), ("linux", "apt")]
 )
 def test_pip_is_advised_only_outside_qgis(platform, words, monkeypatch):
-    monkeypatch.setattr("shapely.__version__", "1.7.0")
+    monkeypatch.delattr("shapely.validation.make_valid")
     monkeypatch.setattr(sys, "platform", platform)
     advice = libraries.shortfall("shapely")
     assert (words in advice, "pip install" in advice) == (True, False)
     monkeypatch.delitem(sys.modules, "qgis.core")
     assert "pip install --upgrade shapely" in libraries.shortfall("shapely")
+
+
+@pytest.mark.parametrize("name", ["0+unknown", "", None])
+def test_a_library_works_whatever_it_calls_itself(name, monkeypatch):
+    for version in ("shapely.__version__", "scipy.__version__"):
+        if name is None:
+            monkeypatch.delattr(version)
+        else:
+            monkeypatch.setattr(version, name)
+    around = run(INPUT=layer([(0, 0), (1000, 0)]), OBSTACLES=layer([box(400, -100, 600, 100)]))
+    assert around["COST"] == pytest.approx(600)
+    assert run("locatefacilities", **two_rings(), SHARE=99)["PROVEN"]
+
+
+def test_a_new_name_does_not_make_up_for_a_missing_function(monkeypatch):
+    monkeypatch.setattr("scipy.__version__", "99.0")
+    monkeypatch.delattr("scipy.optimize.milp")
+    assert "scipy 1.9 or later" in libraries.shortfall("scipy.optimize")
+    assert libraries.shortfall("scipy.sparse") == ""
 
 
 def test_a_broken_library_is_not_called_missing(monkeypatch):
