@@ -2,14 +2,24 @@
 
 import os
 import sqlite3
-from contextlib import closing
+from contextlib import closing, contextmanager
+from types import SimpleNamespace
 
 import pytest
 from helpers import TEMPORARY, Log, layer, opened, run, saved
 from osgeo import gdal, ogr
-from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsVectorLayer
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsMessageLog,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QSignalBlocker, QTranslator, pyqtSignal
 from shapely.geometry import box
 
+from rectilinear_minimax.algorithms.layers import whole
 from rectilinear_minimax.algorithms.layers.bulk import BulkTable
 
 PAGE = 4096
@@ -72,13 +82,108 @@ def test_a_geopackage_with_a_page_zeroed(options, tmp_path):
         run(INPUT=QgsVectorLayer(f"{damaged}{options}", "homes"))
 
 
-def test_spatialite_with_a_page_zeroed(tmp_path):
-    path = tmp_path / "a.sqlite"
-    gdal.VectorTranslate(str(path), str(row_of_points(tmp_path / "a.gpkg")), options="-f SQLite -dsco SPATIALITE=YES")
-    uri = "dbname='{}' table=\"a\" (geom)"
-    assert run(INPUT=QgsVectorLayer(uri.format(path), "homes", "spatialite"))["USED"] == 2000
-    with refused("homes"):
-        run(INPUT=QgsVectorLayer(uri.format(with_a_page_zeroed(path)), "homes", "spatialite"))
+def spatialite_file(folder):
+    path = folder / "a.sqlite"
+    options = "-f SQLite -dsco SPATIALITE=YES -lco SPATIAL_INDEX=NO"
+    gdal.VectorTranslate(str(path), str(row_of_points(folder / "a.gpkg")), options=options)
+    return path
+
+
+def spatialite_layer(path):
+    return QgsVectorLayer(f"dbname='{path}' table=\"a\" (geom)", "homes", "spatialite")
+
+
+@pytest.fixture
+def damaged_spatialite(tmp_path):
+    """Damaged once it is open, since QGIS 3.40 would not open it at all."""
+    path = spatialite_file(tmp_path)
+    homes = spatialite_layer(path)
+    path.write_bytes(with_a_page_zeroed(path).read_bytes())
+    return homes
+
+
+def refused_for_what_the_log_said():
+    return pytest.raises(QgsProcessingException, match=r"could not be read whole: .*disk image is malformed")
+
+
+@contextmanager
+def translated_by(translator):
+    assert QCoreApplication.installTranslator(translator)
+    try:
+        yield
+    finally:
+        QCoreApplication.removeTranslator(translator)
+
+
+class Cyrillic(QTranslator):
+    """Tamil renames this provider's tab, but the older versions of QGIS lack that translation."""
+
+    def isEmpty(self):
+        return False
+
+    def translate(self, context, text, *_):
+        return "СпатиаЛайт" if (context, text) == ("QObject", "SpatiaLite") else text
+
+
+class LogOfQgis4(QObject):
+    """Its two signals, since QGIS 4 is not at hand."""
+
+    messageReceived = pyqtSignal(str, str, object)
+    messageReceivedWithFormat = pyqtSignal(str, str, object, int)
+
+    def relay(self, message, tab, level):
+        self.messageReceivedWithFormat.emit(message, tab, level, 0)
+
+
+def test_spatialite_with_a_page_zeroed(damaged_spatialite):
+    with refused_for_what_the_log_said():
+        run(INPUT=damaged_spatialite)
+
+
+def test_spatialite_with_a_page_zeroed_and_a_silent_log(damaged_spatialite):
+    with QSignalBlocker(QgsApplication.messageLog()), refused("homes") as refusal:
+        run(INPUT=damaged_spatialite)
+    assert refusal.match("its file is damaged")
+
+
+def test_spatialite_too_damaged_to_count_and_a_silent_log(tmp_path):
+    homes = spatialite_layer(with_a_page_zeroed(spatialite_file(tmp_path)))
+    with QSignalBlocker(QgsApplication.messageLog()), refused("homes"):
+        run(INPUT=homes)
+
+
+def test_sound_spatialite_whose_count_is_stale(tmp_path):
+    path = spatialite_file(tmp_path)
+    homes = spatialite_layer(path)
+    assert run(INPUT=homes)["USED"] == 2000
+    ogr.Open(str(path), update=True).ExecuteSQL("DELETE FROM a WHERE rowid > 990")
+    result = run(INPUT=homes, GRID_BEARING=0)
+    assert (homes.featureCount(), result["USED"], result.log.warnings) == (2000, 990, [])
+
+
+def test_a_failure_is_heard_on_the_signal_of_qgis_4(damaged_spatialite, monkeypatch):
+    log = LogOfQgis4()
+    QgsApplication.messageLog().messageReceived.connect(log.relay)
+    monkeypatch.setattr(whole, "QgsApplication", SimpleNamespace(messageLog=lambda: log))
+    with refused_for_what_the_log_said():
+        run(INPUT=damaged_spatialite)
+
+
+def test_a_failure_is_heard_in_a_tab_with_a_translated_name(damaged_spatialite):
+    with translated_by(Cyrillic()), refused_for_what_the_log_said():
+        run(INPUT=damaged_spatialite)
+
+
+@pytest.mark.parametrize(("language", "database"), [("de", "SAP HANA"), ("ar", "Oracle")])
+def test_in_the_languages_of_qgis_only_a_database_log_counts(language, database):
+    translator = QTranslator()
+    assert translator.load(f"qgis_{language}", QgsApplication.i18nPath())
+    with translated_by(translator), whole.read_failures() as failures:
+        tab = QCoreApplication.translate("QObject", database)
+        QgsMessageLog.logMessage("connection lost", tab, Qgis.MessageLevel.Warning)
+        QgsMessageLog.logMessage("connected", tab, Qgis.MessageLevel.Info)
+        QgsMessageLog.logMessage("deprecated", "Python warning", Qgis.MessageLevel.Warning)
+    assert (tab != database, failures) == (True, ["connection lost"])
 
 
 @pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson"])
