@@ -10,6 +10,8 @@ from ..support.feedback import Feedback
 from ..support.libraries import need
 from . import polygons
 
+CIRCLE_CORNERS = 64
+
 
 def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) -> tuple[Array, Shapes]:
     """The owners that have points, and a feature for each: the land whose nearest point is one of its own."""
@@ -30,9 +32,20 @@ def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) ->
     inside = np.array([face.representative_point().coords[0] for face in faces])
     face_owner = label[need("scipy.spatial").cKDTree(everything.T).query(inside)[1]]
     near = np.abs(sites - middle).max(axis=0) <= size
-    outline = polygons.load(Shapes.each(LINE, [np.hstack([points, points[:, :1], sites[:, near]])]))[
-        0
-    ].convex_hull.buffer(size / 50)
+    outline = _outline(np.hstack([points, sites[:, near]]), margin=size / 50)
     owners = np.unique(face_owner[face_owner >= 0])
     areas = [polygons.union([faces[face] for face in np.flatnonzero(face_owner == each)], feedback) for each in owners]
     return owners, polygons.to_shapes(polygons.intersection(area, outline) for area in areas)
+
+
+def _outline(points: Array, margin: float) -> polygons.Geometry:
+    """The hull of a circle around each point. GEOS's buffer can be empty where the points are nearly in line."""
+    corners = polygons.to_shapes([_hull(points)]).xy
+    angles = np.linspace(0, 2 * np.pi, CIRCLE_CORNERS, endpoint=False)
+    circle = margin * np.array([np.cos(angles), np.sin(angles)])
+    return _hull((corners[:, :, None] + circle[:, None, :]).reshape(2, -1))
+
+
+def _hull(points: Array) -> polygons.Geometry:
+    # A line is the quickest to load, and it needs two vertices.
+    return polygons.load(Shapes.each(LINE, [np.hstack([points, points[:, :1]])]))[0].convex_hull
