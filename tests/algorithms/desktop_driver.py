@@ -9,6 +9,7 @@ import traceback
 from html import unescape
 from pathlib import Path
 
+import numpy as np
 import processing
 import qgis.utils
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
@@ -53,6 +54,8 @@ def run_dialog_twice(inputs):
 
 def run_batch(inputs):
     dialog = BatchAlgorithmDialog(registry.createAlgorithmById("minimax:locatefacility"))
+    # QGIS 3.44 deletes a hidden dialog as soon as its run ends.
+    dialog.show()
     panel = dialog.mainWidget()
     panel.checkLoadLayersOnCompletion.setChecked(False)
     panel.addRow()
@@ -106,6 +109,17 @@ def press_help():
     return titles
 
 
+def solve_in_a_process():
+    from rectilinear_minimax.core.plans import Clock, highs
+    from rectilinear_minimax.core.support.feedback import Feedback
+
+    feedback, log = Feedback(), []
+    feedback.info = log.append
+    # Easy, but too large to be tried in QGIS's own process. Each site serves all but one point.
+    sites = highs.whole_cover(~np.eye(200, dtype=bool), np.full(200, -1), 2, Clock(120, feedback))
+    return {"python on record": sys.executable, "sites": len(sites), "log": log}
+
+
 def life_cycle():
     states = []
     for action in (qgis.utils.reloadPlugin, qgis.utils.unloadPlugin):
@@ -122,6 +136,7 @@ def main():
         project.addMapLayers([cafes, buildings])
         inputs = {"INPUT": cafes.id(), "OBSTACLES": buildings.id(), "GRID_BEARING": 87}
         seen = run_dialog_twice(inputs) | {"batch": run_batch(inputs), "models": open_models(), "help": press_help()}
+        seen["solver"] = solve_in_a_process()
         seen["banned"] = [name for name in ("pyproj", "geopandas") if name in sys.modules]
         seen["providers"], seen["modules"] = life_cycle()
     except Exception:

@@ -22,6 +22,12 @@ def seen(tmp_path_factory):
         "[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
         "[plugin-manager]\nautomatically-check-for-updates=false\n"
     )
+    # As with conda or pyenv, another Python comes first on PATH.
+    other_python = home / "conda" / "bin" / "python3"
+    other_python.parent.mkdir(parents=True)
+    other_python.write_text("#!/bin/sh\nexit 1\n")
+    other_python.chmod(0o755)
+    environment["PATH"] = f"{other_python.parent}:{environment['PATH']}"
     options = ["--nologo", "--noversioncheck", "--code", ROOT / "tests" / "algorithms" / "desktop_driver.py"]
     command("xvfb-run", "--auto-servernum", "qgis", *options, env=environment | {"QT_QPA_PLATFORM": "xcb"})
     found = json.loads((home / "seen.json").read_text())
@@ -56,6 +62,11 @@ def test_the_models_open_in_the_model_builder(seen):
 def test_each_help_button_opens_its_tools_page(seen):
     assert len(seen["help"]) == 8
     assert list(seen["help"].values()) == list(seen["help"])
+
+
+def test_highs_gets_its_process_though_another_python_is_first_on_path(seen):
+    assert seen["solver"]["python on record"].endswith("conda/bin/python3")
+    assert (seen["solver"]["sites"], seen["solver"]["log"]) == (2, [])
 
 
 def test_reloading_and_disabling_leave_nothing_behind(seen):

@@ -6,15 +6,15 @@ a solve that needs longer starts again in another process. It takes the same pat
 
 from __future__ import annotations
 
-import contextlib
 import time
 import weakref
 from collections.abc import Callable
 from concurrent.futures import wait
 from functools import partial
 
+from ...support.text import tr
 from ..clock import Clock, OutOfTimeError
-from .apart import SolverProcess
+from .apart import NoProcessError, SolverProcess
 from .solver import STOPPED, Message, solve
 from .worker import Worker
 
@@ -25,16 +25,28 @@ GRACE = 1.0
 
 # A run keeps its process for later solves, and it ends with the run's clock.
 _processes: weakref.WeakKeyDictionary[Clock, SolverProcess] = weakref.WeakKeyDictionary()
+# The runs whose process has failed. They do not try again.
+_without_process: weakref.WeakSet[Clock] = weakref.WeakSet()
 
 
 def run(problem: Message, clock: Clock) -> Message:
+    if clock in _without_process:
+        return _awaited(solve, problem, clock.left(), clock)
     if clock not in _processes and len(problem["entries"]) <= MOST_ENTRIES:
         answer = _awaited(solve, problem, min(clock.left(), MOMENT), clock)
         if answer["status"] != STOPPED or not clock.spare():
             return answer
-    # With no Python to start, or one that fails, Cancel may have to wait.
-    with contextlib.suppress(OSError, EOFError, ValueError):
+    try:
         return _apart(problem, clock)
+    except NoProcessError as error:
+        _without_process.add(clock)
+        clock.feedback.info(
+            tr(
+                "The solver HiGHS cannot run in a process of its own: {cause}. The answer is not affected, but Cancel "
+                "may have to wait until the time limit.",
+                cause=error,
+            )
+        )
     return _awaited(solve, problem, clock.left(), clock)
 
 
