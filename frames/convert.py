@@ -118,7 +118,9 @@ def to_frame(
         columns = {name: _array(column) for name, column in layer.columns.items()}
         if layer.geometry == "NoGeometry":
             return pd.DataFrame(columns)
-        return GeoDataFrame(columns, geometry=GeoSeries.from_wkb(wkb.write(layer.shapes), crs=target))
+        return GeoDataFrame(
+            columns, geometry=GeoSeries.from_wkb([blob or None for blob in wkb.write(layer.shapes)], crs=target)
+        )
     frame = in_crs(inputs[layer.source], target, shifts).iloc[layer.rows].copy()
     if layer.redrawn:
         frame = frame.drop(columns=[name for name in frame.columns if layer.replaces(str(name))])

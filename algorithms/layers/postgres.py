@@ -113,12 +113,12 @@ class Database:
 
     def read_by(self, source: str, condition: str = "") -> list[Relation] | None:
         """`source` is a table's name in SQL, or a query in brackets. None if some rows come from elsewhere."""
-        # New lines end any comment of the user's.
-        query = f"SELECT * FROM {source}\n" + (f"WHERE ({condition}\n)" if condition else "")
+        # The source and the condition are SQL that QGIS already runs for the layer. New lines end any comment in them.
+        query = f"SELECT * FROM {source}\n" + (f"WHERE ({condition}\n)" if condition else "")  # nosec B608
         found = self.relations(LOCKED, f"{query} LIMIT 0;")
         # What a function reads shows only when it runs.
         if condition or source.startswith("(") or any(each.is_view for each in found):
-            found = self.relations(LOCKED, f"SELECT count(every_row.*) FROM ({query}) AS every_row;")
+            found = self.relations(LOCKED, f"SELECT count(every_row.*) FROM ({query}) AS every_row;")  # nosec B608
         return None if "dblink" in query.lower() or any(each.is_foreign for each in found) else found
 
 
@@ -171,6 +171,6 @@ def _behind_gdal(parts: dict[str, Any]) -> list[Relation] | None:
         SELECT CASE count(*) WHEN 1 THEN min(pg_class.oid::regclass::text) END
         FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
         WHERE nspname || '.' || relname = {name} OR (relname = {name} AND pg_table_is_visible(pg_class.oid))
-        """
+        """  # nosec B608: the name is a quoted literal.
     )
     return database.read_by(table, subset) if table else None

@@ -160,7 +160,7 @@ class PostgisTable(ServerTable):
         return identifier(self._uri.schema() if self.appends else self._schema, self._uri.table())
 
     def _rows(self) -> int:
-        return int(self._database.run(f"SELECT count(*) FROM {self._table}"))
+        return int(self._database.run(f"SELECT count(*) FROM {self._table}"))  # nosec B608: the name is quoted.
 
     def _facts(self) -> dict[str, Any]:
         if not self._uri.table():

@@ -16,7 +16,7 @@ from .layer import Layer
 from .packed_tags import LISTS, cut_between_pairs, unpack
 
 PACKED = ("other_tags", "tags", "all_tags")
-OSMNX_ID = "osmid"
+OSMNX_ID, OSMNX_REVERSED = "osmid", "reversed"
 # Some programs write a key's colon as an underscore, and a shapefile keeps ten letters of it.
 _SPELLINGS = {name: key for key in sorted(osm.KEYS) for name in (key, key.replace(":", "_"))}
 _SHORTENED = [name[:10] for name in _SPELLINGS]
@@ -43,7 +43,7 @@ class LineTags(NamedTuple):
 
 
 def tag_columns(names: Iterable[str]) -> list[str]:
-    return [name for name in names if name.lower() in (*KEY_OF, *PACKED, OSMNX_ID)]
+    return [name for name in names if name.lower() in (*KEY_OF, *PACKED, OSMNX_ID, OSMNX_REVERSED)]
 
 
 def read_tags(layer: Layer, feedback: Feedback) -> LineTags:
@@ -51,6 +51,7 @@ def read_tags(layer: Layer, feedback: Feedback) -> LineTags:
     columns = {name.lower(): values for name, values in layer.columns.items()}
     own = [(KEY_OF[name], values) for name, values in columns.items() if name in KEY_OF]
     packed = [columns[name] for name in PACKED if name in columns]
+    is_reversed = columns.get(OSMNX_REVERSED) if OSMNX_ID in columns else None
     count, has_packed_tags = layer.shapes.count, False
     place, cut = np.zeros(count, np.intp), np.zeros(count, dtype=bool)
     places: dict[tuple[tuple[str, str], ...], int] = {}
@@ -65,6 +66,8 @@ def read_tags(layer: Layer, feedback: Feedback) -> LineTags:
         has_packed_tags |= bool(pairs)
         pairs += [(key, values[row]) for key, values in own]
         tags = {key: text for key, value in pairs if value is not None and (text := tag_text(value))}
+        if is_reversed is not None and plain_text(is_reversed[row]) in classes.YES:
+            tags = {_other_side(key): text for key, text in tags.items()}
         place[row] = places.setdefault(tuple(tags.items()), len(places))
 
     for values in packed:
@@ -94,6 +97,12 @@ def tag_text(value: Any) -> str:
     if text[:1] in "({" and (stored := STORED_LIST.fullmatch(text)):
         return f"[{stored[1] or stored[2] or ''}]"
     return text
+
+
+def _other_side(key: str) -> str:
+    """OSMnx draws a street again for the way back, but leaves its tags as they were."""
+    stem, _, side = key.rpartition(":")
+    return {"forward": f"{stem}:backward", "backward": f"{stem}:forward"}.get(side, key)
 
 
 def _is_osm(sets: list[dict[str, str]], lines: Array, has_packed_tags: bool) -> bool:

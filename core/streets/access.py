@@ -47,7 +47,9 @@ def access_to(tags: Tags, name: str, mode: str, side: str) -> Access:
     default = _default(tags, name, mode)
     for key in KEYS_OF[mode]:
         if (stated := _stated(tags, key, side, mode)) is not None:
-            return min(stated, default) if key in GENERAL_KEYS else stated
+            # That its owner may drive on a footway does not make it a road.
+            only_closes = key in GENERAL_KEYS or (key != "emergency" and tags.get(key) in FOR_OWNERS)
+            return min(stated, default) if only_closes else stated
         if key == "emergency" and _is_for_buses(tags, name, side):
             return Access.PUBLIC
     return default

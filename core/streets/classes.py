@@ -47,7 +47,7 @@ CLASSES = {
 # Lines that OpenStreetMap files under highway, and that nobody travels.
 NO_STREETS = {"construction", "proposed", "planned", "abandoned", "disused", "razed", "no", "raceway", "escape", "rail"}
 NO_STREETS |= {"services", "rest_area", "bus_stop", "bus_guideway", "elevator", "emergency_bay", "via_ferrata"}
-NO_STREETS |= {"traffic_island", "crossing"}
+NO_STREETS |= {"traffic_island", "crossing", "trail"}
 
 THROUGH = {
     "highway": {"motorway", "motorway_link"},

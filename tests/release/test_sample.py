@@ -38,3 +38,14 @@ def test_the_roads_carry_the_tags_that_a_travel_mode_reads():
     driving, walking = (run("preparestreets", STREETS=sample("roads"), TRAVEL_MODE=mode) for mode in (1, 3))
     assert "F" in driving.column("OUTPUT", "mm_dir")
     assert "footway" in set(walking.column("OUTPUT", "highway")) - set(driving.column("OUTPUT", "highway"))
+
+
+def test_the_tutorials_walks_get_no_warning():
+    walk = {"STREETS": sample("roads"), "TRAVEL_MODE": 3}
+    question = {"INPUT": sample("cafes"), "EXISTING": sample("bike_stations"), "COST_UNIT": 4, "COST_LIMIT": 4, **walk}
+    runs = (
+        run("preparestreets", **walk),
+        run("assessfacilities", MEASURE=1, **question),
+        run("locateonstreets", **question),
+    )
+    assert [each.log.warnings for each in runs] == [[], [], []]

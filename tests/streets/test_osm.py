@@ -47,6 +47,7 @@ WAYS = [
     ("highway=service access=no motor_vehicle=destination", "B15p", None, None),
     ("highway=service vehicle=no bicycle=designated", None, "B15", "B5"),
     ("highway=footway access=yes", None, None, "B5"),
+    ("highway=footway motor_vehicle=private", None, None, "B5"),
     ("highway=footway bicycle=yes", None, "B15", "B5"),
     ("highway=footway bicycle=dismount", None, "B4", "B5"),
     ("highway=cycleway oneway=yes", None, "F15", None),

@@ -109,3 +109,11 @@ def test_a_bridge_that_osmnx_merged_into_a_street():
     ends = {"station": (1000, 10), "home": (1200, 10), "TRAVEL_MODE": DRIVING}
     assert "on 1 of the lines" in trip(layer(lines, **columns, osmid=["[7, 8]", "9"]), **ends).warning("simplify=False")
     assert trip(layer(lines, **columns, osmid=["7", "[8, 9]"]), **ends).log.warnings == []
+
+
+def test_the_way_back_as_osmnx_draws_it():
+    columns = {"highway": ["primary"] * 2, "osmid": [7, 7], "reversed": ["False", "True"]}
+    columns |= {"maxspeed_forward": ["100"] * 2, "maxspeed_backward": ["30"] * 2}
+    streets = layer([LineString(DIRECT), LineString(DIRECT[::-1])], **columns)
+    minutes = [trip(streets, TRAVEL_MODE=DRIVING, COST_UNIT=4, TRIP_DIRECTION=way)["COST"] for way in (0, 1)]
+    assert minutes == pytest.approx([0.75, 2.5])
