@@ -8,7 +8,15 @@ from itertools import compress, islice
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsFeature, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeature,
+    QgsFieldConstraints,
+    QgsFields,
+    QgsGeometry,
+    QgsWkbTypes,
+)
 
 from ...core.geometry import wkb
 from ...core.geometry.shapes import HOLE, LINE, POINT, SHELL
@@ -40,6 +48,7 @@ class Content:
     names: dict[str, str]
     # Whether a field called fid was the key of the table that it comes from.
     fid_is_key: bool = False
+    repeats_rows: bool = False
 
     @classmethod
     def of_table(cls, table: Table) -> Content:
@@ -54,6 +63,9 @@ class Content:
         names = dict(zip(annotation.columns, annotation.names_beside(source.fields.names())))
         own = QgsFields()
         for field in source.fields:
+            if annotation.repeats_rows:
+                # No field is unique any more.
+                field.setConstraints(QgsFieldConstraints())
             if not annotation.replaces(field.name()):
                 own.append(field)
         fields = _with_columns(own, annotation, names)
@@ -63,9 +75,8 @@ class Content:
         wkb_type = source.wkb_type if as_declared else QgsWkbTypes.Type.Unknown
         if lines := annotation.redrawn:
             wkb_type = QgsWkbTypes.parseType("Multi" * lines.has_parts + "LineString" + "Z" * (lines.z is not None))
-        return cls(
-            fields, wkb_type, rows, len(annotation.rows), names, source.fid_is_key and not annotation.repeats_rows
-        )
+        fid_is_key = source.fid_is_key and not annotation.repeats_rows
+        return cls(fields, wkb_type, rows, len(annotation.rows), names, fid_is_key, annotation.repeats_rows)
 
     def batches(self, by_name: bool) -> Iterator[list[QgsFeature]]:
         """For a sink. `by_name` is for one that finds the values by their fields' names."""

@@ -20,7 +20,7 @@ GEOMETRY_ONLY = (".gpx", ".dxf")
 UNSTYLED = SPREADSHEETS + GEOMETRY_ONLY
 GEOJSON = (".geojson", ".json")
 HOLD_MIXED_GEOMETRY = (".gpkg", ".sqlite", ".fgb", ".gml", ".kml", ".dxf", *GEOJSON)
-HOLD_MAPS = ("", ".gpkg", *GEOJSON)
+HOLD_MAPS = ("", ".gpkg")
 SHAPEFILE_TEXT_BYTES = 254
 POINTS, POLYGONS = QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.PolygonGeometry
 

@@ -177,6 +177,10 @@ class Writer:
 
     def _open(self, name: str, content: Content, crs: QgsCoordinateReferenceSystem) -> tuple[QgsFeatureSink, str]:
         label, location, options = self._labels[name], self._locations.get(name), []
+        is_new_table = name in self._tables and not self._appends(name)
+        if is_new_table and content.repeats_rows and content.fields.lookupField("fid") >= 0:
+            # QGIS would make it the table's key.
+            self._rename(content, "fid", label)
         if location and location.suffix == ".gpkg" and not self._appends(name):
             # A GeoPackage takes fields called fid and geom for its own, and a fid that repeats would cost it rows.
             for option, own in {"FID": "fid", "GEOMETRY_NAME": "geom"}.items():

@@ -11,6 +11,8 @@ from .layout import Layout
 
 # A place has almost nobody with less than one person, and less than this share of the mean place's people.
 ALMOST_NOBODY = 0.01
+# Metres across. With no standard, nothing smaller is said to hide trips, however low the cost.
+LARGEST_BUILDING = 200.0
 
 
 def warn_of_demand(layout: Layout, serves_everyone: bool) -> None:
@@ -24,7 +26,10 @@ def warn_of_large_areas(study: Study, standard: float) -> None:
     if study.widths is None:
         return
     across = study.widths * study.demand.weight * _typical_slowness(study)
-    if not len(large := np.flatnonzero((across > standard) & (study.people > 0))):
+    is_large = (across > standard) & (study.people > 0)
+    if study.settings.cost_limit is None:
+        is_large &= study.widths > LARGEST_BUILDING
+    if not len(large := np.flatnonzero(is_large)):
         return
     large = large[np.argsort(-across[large], kind="stable")]
     study.feedback.warn(

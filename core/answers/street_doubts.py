@@ -11,9 +11,11 @@ from ..geometry.shapes import LINE, Shapes
 from ..inputs.layer import Layer
 from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing
+from ..plans import Share
 from ..streets.joining import AS_NEAR, nearest_among
 from ..streets.network import Network, components
 from ..streets.places import Spots
+from ..streets.private_trips import lengths_by_any_entrance
 from ..streets.problems import LEAST_DETOUR, WaysRound, find_misses
 from ..streets.router import Trips
 from ..support.arrays import Array
@@ -23,6 +25,8 @@ from .barrier_walks import warn_of_barriers
 MOST_DECIDERS = 4
 # A missed junction is named if it would shorten a deciding way by this share.
 NOTABLE_SAVING = 0.05
+# Private roads are spoken of if they change the cost, or the people served, by this share.
+NOTABLE_CHANGE = 0.01
 
 
 def warn_of_streets(routing: Routing, trips: Trips, deciding: Array) -> None:
@@ -42,6 +46,7 @@ def warn_of_streets(routing: Routing, trips: Trips, deciding: Array) -> None:
     _warn_of_far(routing)
     _warn_of_cut_off(routing)
     _warn_of_fast_walks(routing)
+    _warn_of_private_roads(routing, trips)
     if len(deciding):
         _warn_of_missed_junction(routing, trips, deciding[:MOST_DECIDERS])
 
@@ -145,6 +150,43 @@ def _warn_of_fast_walks(routing: Routing) -> None:
                 speed=number(settings.speed),
                 fastest=number(float(known.max())),
             )
+        )
+
+
+def _warn_of_private_roads(routing: Routing, trips: Trips) -> None:
+    """Cutting the private roads once for all is not exact for a trip that starts or ends on one with two entrances."""
+    study, router, sites = routing.study, routing.router, trips.sites
+    if routing.uncut is None:
+        return
+    starts, ends = router.graph.locate(sites.edge, sites.position), router.graph.network.nodes[:, router.callers.node]
+    exact = (
+        router.weight * lengths_by_any_entrance(routing.uncut, starts, sites.walk, ends, study.feedback) + router.base
+    )
+    exact = np.where(np.isfinite(exact), exact, trips.costs)
+    share, limit = Share(study.people, study.settings.share), study.settings.cost_limit
+    cost, exact_cost, told = share.cost(trips.costs), share.cost(exact), []
+    if abs(exact_cost - cost) > NOTABLE_CHANGE * cost + study.settings.cost_per_metre:
+        told.append(
+            tr("the cost is {exact}, not {cost}", exact=study.cost_text(exact_cost), cost=study.cost_text(cost))
+        )
+    if limit is not None:
+        served, exact_served = share.percent_of(trips.costs <= limit), share.percent_of(exact <= limit)
+        if abs(exact_served - served) > 100 * NOTABLE_CHANGE:
+            told.append(
+                tr("{exact:.1f}% are within the standard, not {served:.1f}%", exact=exact_served, served=served)
+            )
+    if told:
+        change = np.abs(exact - trips.costs) * (study.people > 0)
+        points = np.argsort(-change, kind="stable")[: np.count_nonzero(change > NOTABLE_CHANGE * cost) or 1]
+        study.feedback.warn(
+            tr(
+                "Trips start or end on a private road with several entrances ({which}), and each place on such a road "
+                "was given only its nearest entrance. By the best entrance, {told}. To let trips through that road, "
+                "set its mm_private to 0 in a prepared layer.",
+                which=study.mention(points),
+                told=tr(", and ").join(told),
+            ),
+            first=True,
         )
 
 

@@ -38,6 +38,8 @@ class Routing:
     # For each demand point: whether it is nearest to another part, and whether it is too far from any street.
     cut_off: Array
     far: Array
+    # The network as it is travelled, if that is without some links between private roads; otherwise None.
+    uncut: Network | None
 
     @staticmethod
     def mended(study: Study) -> tuple[Survey, Network]:
@@ -56,7 +58,8 @@ class Routing:
         travelled = network.without_doubles()
         if settings.trip_direction == "to_facility":
             travelled = replace(travelled, slowness=travelled.slowness[::-1])
-        joins = join(without_short_cuts(travelled), study.points, people, feedback)
+        with_cuts = without_short_cuts(travelled)
+        joins = join(with_cuts, study.points, people, feedback)
         off = joins.cut_off | (joins.walk > settings.max_walk)
         if off.any() and settings.off_network != "walk":
             study, joins = _without_off_network(study, joins, off)
@@ -65,13 +68,16 @@ class Routing:
         split, nodes = joins.network.split(joins.segment, joins.along)
         callers = Callers(study.points, nodes, joins.walk, study.demand.weight, study.demand.response)
         far = (joins.to_any > settings.max_walk) | ((joins.walk > settings.max_walk) & ~joins.cut_off)
-        return cls(study, Router(split, callers, feedback), survey, network, joins.cut_off, far)
+        uncut = travelled if with_cuts.nodes.size > travelled.nodes.size else None
+        return cls(study, Router(split, callers, feedback), survey, network, joins.cut_off, far, uncut)
 
 
 def mended_network(lines: Shapes, roads: Roads, settings: Settings, feedback: Feedback) -> tuple[Survey, Network]:
     if roads.levels is not None:
         lines = at_levels(lines, roads.levels)
     survey = mend(lines, roads.through, settings.snap_tolerance, settings.join_crossings, feedback)
+    if not len(survey.first):
+        raise InputError(tr("No street is longer than a centimetre. If they are in degrees, give the layer its CRS."))
     slowness = roads.slowness(settings.speed if settings.cost_unit == "minutes" else None)
     return survey, survey.network(slowness, roads.private)
 

@@ -19,7 +19,7 @@ from .projection import Projection
 from .roads import UNUSABLE, Roads
 from .settings import Settings
 from .tagged_roads import roads_by_tags
-from .tags import read_tags, tag_columns
+from .tags import read_tags, same_way, tag_columns
 from .unused_fields import telling_columns, warn_of_unused_fields
 from .values import read_numbers, refusal
 
@@ -57,8 +57,7 @@ def read_roads(
     else:
         tags = read_tags(layer, feedback)
         roads, minutes = roads_by_tags(layer, tags, settings.travel_mode, feedback)
-        if not tags.is_osm:
-            warn_of_unused_fields(layer, inputs, settings.cost_unit == "minutes", feedback)
+        warn_of_unused_fields(layer, inputs, tags.is_osm, settings.cost_unit == "minutes", feedback)
         roads = _with_ferry_times(layer, roads, _speeds_for(layer, roads, minutes, projection, feedback), feedback)
     if inputs.direction_field:
         direction = street_fields.read_directions(layer, inputs.direction_field, settings, feedback)
@@ -114,6 +113,14 @@ def _speeds_for(layer: Layer, roads: Roads, minutes: Array, projection: Projecti
 
 
 def _with_ferry_times(layer: Layer, roads: Roads, kmh: Array, feedback: Feedback) -> Roads:
+    """`kmh` would make each line take the whole of its way's duration."""
+    rows = np.flatnonzero(kmh > 0)
+    way = same_way(layer, rows)
+    # A way that was split takes its duration once. A piece that is in the layer twice counts once.
+    first_vertex = layer.shapes.xy[:, layer.shapes.start[np.searchsorted(layer.shapes.feature, rows)]]
+    pieces = np.unique(np.vstack([way, first_vertex]), axis=1, return_index=True)[1] if len(rows) else rows
+    kmh = kmh.copy()
+    kmh[rows] = np.bincount(way[pieces], kmh[rows[pieces]])[way]
     if len(rows := np.flatnonzero(kmh > FASTEST)):
         feedback.warn(
             tr(
@@ -131,8 +138,8 @@ def _warn_of_no_speed(layer: Layer, roads: Roads, field: str, settings: Settings
     if len(unknown := np.flatnonzero(roads.usable & ~(roads.kmh > 0).all(axis=0))):
         feedback.warn(
             tr(
-                "{count} street(s) of layer '{layer}' have a null, blank or zero value in field '{field}', and were "
-                "given {speed} km/h ({which}). To close a street, filter it out.",
+                "{count} street(s) of layer '{layer}' have a null, blank or zero speed or time in field '{field}', "
+                "and were given {speed} km/h ({which}). To close a street, filter it out.",
                 count=len(unknown),
                 layer=layer.name,
                 field=field,

@@ -17,10 +17,14 @@ from .packed_tags import LISTS, cut_between_pairs, unpack
 
 PACKED = ("other_tags", "tags", "all_tags")
 OSMNX_ID, OSMNX_REVERSED = "osmid", "reversed"
+WAY_IDS = (OSMNX_ID, "osm_id")
 # Some programs write a key's colon as an underscore, and a shapefile keeps ten letters of it.
 _SPELLINGS = {name: key for key in sorted(osm.KEYS) for name in (key, key.replace(":", "_"))}
+_UNSIDED = [name[:10] for name, key in _SPELLINGS.items() if not key.endswith((":forward", ":backward"))]
 _SHORTENED = [name[:10] for name in _SPELLINGS]
 KEY_OF = {name[:10]: key for name, key in _SPELLINGS.items() if _SHORTENED.count(name[:10]) == 1}
+# motor_vehi is motor_vehicle, though motor_vehicle:forward starts the same.
+KEY_OF |= {name[:10]: key for name, key in _SPELLINGS.items() if ":" not in key and _UNSIDED.count(name[:10]) == 1}
 KEY_OF |= _SPELLINGS | {"fclass": "highway"}
 NULLS = ("nan", "null", "<na>")
 # A list as GDAL writes it into a text field, and as PostgreSQL prints it.
@@ -43,7 +47,7 @@ class LineTags(NamedTuple):
 
 
 def tag_columns(names: Iterable[str]) -> list[str]:
-    return [name for name in names if name.lower() in (*KEY_OF, *PACKED, OSMNX_ID, OSMNX_REVERSED)]
+    return [name for name in names if name.lower() in (*KEY_OF, *PACKED, *WAY_IDS, OSMNX_REVERSED)]
 
 
 def read_tags(layer: Layer, feedback: Feedback) -> LineTags:
@@ -80,6 +84,16 @@ def read_tags(layer: Layer, feedback: Feedback) -> LineTags:
     return LineTags(sets if is_osm else _only_plain_flags(sets), place, is_osm, cut, merged)
 
 
+def same_way(layer: Layer, rows: Array) -> Array:
+    """For each of these lines, a number that it shares with the other pieces of its way in the same direction."""
+    columns = {name.lower(): values for name, values in layer.columns.items()}
+    ids = next((columns[name] for name in WAY_IDS if name in columns), [None] * layer.shapes.count)
+    is_reversed = columns.get(OSMNX_REVERSED, [None] * layer.shapes.count)
+    ways: dict[Any, int] = {}
+    keys = [(tag_text(ids[row]) or row, tag_text(is_reversed[row])) for row in rows.tolist()]
+    return np.array([ways.setdefault(key, len(ways)) for key in keys], np.intp)
+
+
 def plain_text(value: Any) -> str:
     """In lower case and without spaces around it. Null is empty, and 1.0 is 1."""
     if isinstance(value, float) and value.is_integer():
@@ -108,7 +122,7 @@ def _other_side(key: str) -> str:
 def _is_osm(sets: list[dict[str, str]], lines: Array, has_packed_tags: bool) -> bool:
     """A council's own fields may well be called highway, railway or boundary, so the values must tell."""
     classed = [index for index, tags in enumerate(sets) if "highway" in tags]
-    known = [index for index in classed if classes.has_known_class(sets[index])]
+    known = [index for index in classed if classes.has_known_class(sets[index]) and sets[index]["highway"] != "no"]
     return bool(lines[known].sum() > lines[classed].sum() / 2) or has_packed_tags
 
 

@@ -11,7 +11,7 @@ from ..support.feedback import Feedback
 from ..support.text import tr
 from .layer import Inputs, Layer
 from .street_fields import SPELLINGS, TIME_NAMES
-from .tags import plain_text
+from .tags import plain_text, tag_columns
 
 BLANK = {"", "0", "[]", "{}", "none"}
 BOTH_WAYS = BLANK | {text for text, direction in SPELLINGS.items() if direction == BOTH}
@@ -67,9 +67,9 @@ def telling_columns(names: Iterable[str]) -> list[str]:
     return [name for name in names if any(_is_named(name, kind) for kind in kinds)]
 
 
-def warn_of_unused_fields(layer: Layer, inputs: Inputs, times_matter: bool, feedback: Feedback) -> None:
+def warn_of_unused_fields(layer: Layer, inputs: Inputs, is_osm: bool, times_matter: bool, feedback: Feedback) -> None:
     """Once for each kind. A user who has given one field of a kind has chosen among them."""
-    used = {name.lower() for name in inputs.street_fields}
+    used = {name.lower() for name in [*inputs.street_fields, *(tag_columns(layer.columns) if is_osm else [])]}
 
     def warn(kinds: list[Kind], holds: str, advice: str) -> None:
         names = [name for name in layer.columns if name.lower() not in used and _is_of(layer, name, kinds)]
@@ -85,11 +85,14 @@ def warn_of_unused_fields(layer: Layer, inputs: Inputs, times_matter: bool, feed
             )
 
     if not inputs.direction_field:
-        advice = tr("Every line was used both ways. Give 'Prepare streets' a field of one-way directions.")
+        advice = tr("Give 'Prepare streets' a field of one-way directions.")
         warn(DIRECTIONS, tr("one-ways or access rules"), advice)
     if not inputs.from_level_field:
         advice = tr("An overpass may have been taken for a junction. Give 'Prepare streets' the level of each end.")
         warn(LEVELS, tr("levels"), advice)
+    # OpenStreetMap's classes settle the speeds and the through lines.
+    if is_osm:
+        return
     if times_matter and not (inputs.speed_field or inputs.minutes_field):
         advice = tr("Every street got the same speed. Give 'Prepare streets' a field of speeds or of minutes.")
         warn(TIMES, tr("travel times or speeds"), advice)

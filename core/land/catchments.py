@@ -39,11 +39,13 @@ def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) ->
 
 
 def _outline(points: Array, margin: float) -> polygons.Geometry:
-    """The hull of a circle around each point. GEOS's buffer can be empty where the points are nearly in line."""
-    corners = polygons.to_shapes([_hull(points)]).xy
-    angles = np.linspace(0, 2 * np.pi, CIRCLE_CORNERS, endpoint=False)
+    """GEOS's buffer can be empty or cut short where the points are nearly in line, so circles round them check it."""
+    hull = _hull(points)
+    corners, angles = polygons.to_shapes([hull]).xy, np.linspace(0, 2 * np.pi, CIRCLE_CORNERS, endpoint=False)
     circle = margin * np.array([np.cos(angles), np.sin(angles)])
-    return _hull((corners[:, :, None] + circle[:, None, :]).reshape(2, -1))
+    around_circles, buffered = _hull((corners[:, :, None] + circle[:, None, :]).reshape(2, -1)), hull.buffer(margin)
+    is_sound = buffered.is_valid and not buffered.is_empty and buffered.hausdorff_distance(around_circles) < margin / 50
+    return buffered if is_sound else around_circles
 
 
 def _hull(points: Array) -> polygons.Geometry:

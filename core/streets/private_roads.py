@@ -17,6 +17,8 @@ from .network import NO_PART, Network
 # The metres that a cut takes out: more than rounding, so that a home at the junction beside it joins the junction.
 GAP = 0.05
 NOWHERE = -1
+# So many times as slow, so that only a trip with no other way goes against a public one-way street.
+AGAINST_PUBLIC_ONE_WAY = 10
 
 
 def without_short_cuts(network: Network) -> Network:
@@ -26,27 +28,42 @@ def without_short_cuts(network: Network) -> Network:
     part = network.round_trip_parts()
     public_part = np.full(len(part), NO_PART)
     public_part[~network.private] = network.keep(~network.private).round_trip_parts()
-    # A public one-way street whose only way out is private depends on the private roads too.
-    hanging = np.flatnonzero((part != NO_PART) & (public_part == NO_PART))
-    lengths, entrance, is_way_in = _ways_in(network, part, public_part, hanging)
+    is_main = _reached_in_public(network, part, public_part)
+    # Public streets behind a private road hang on the main ones too.
+    hanging = np.flatnonzero((part != NO_PART) & (public_part == NO_PART) & ~is_main)
+    lengths, entrance, is_way_in = _ways_in(network, is_main, public_part, hanging)
     is_link = (entrance[network.ends[0, hanging]] != entrance[network.ends[1, hanging]]) & ~is_way_in
     was_reachable = part != NO_PART
     network, source = _cut(network, hanging[is_link], lengths)
     # A cut leaves a one-way road with no way out, which only a facility on that very road would need.
     is_stranded = (network.round_trip_parts() == NO_PART) & was_reachable[source]
-    return replace(network, slowness=np.where(is_stranded, network.slowness.min(axis=0), network.slowness))
+    way_out = network.slowness.min(axis=0) * np.where(network.private, 1, AGAINST_PUBLIC_ONE_WAY)
+    return replace(network, slowness=np.where(is_stranded & np.isinf(network.slowness), way_out, network.slowness))
 
 
-def _ways_in(network: Network, part: Array, public_part: Array, hanging: Array) -> tuple[Array, Array, Array]:
+def _reached_in_public(network: Network, part: Array, public_part: Array) -> Array:
+    """The public segments that the longest public part of their own part leads to, with no private road between."""
+    is_inner = public_part != NO_PART
+    metres = np.bincount(public_part[is_inner], network.metres[is_inner])
+    starts = network.ends[0, is_inner][first_of_each(part[is_inner], -metres[public_part[is_inner]])]
+    if not len(starts):
+        return np.zeros(len(part), dtype=bool)
+    arcs, count = np.isfinite(network.slowness) & ~network.private & (part != NO_PART), network.nodes.shape[1]
+    ends = network.ends[arcs].astype(np.int32), network.ends[::-1][arcs].astype(np.int32)
+    links = need("scipy.sparse").csr_matrix((np.ones(len(ends[0])), ends), shape=(count, count))
+    is_reached = np.isfinite(need("scipy.sparse.csgraph").dijkstra(links, indices=starts, min_only=True))
+    return np.asarray((arcs & is_reached[network.ends]).any(axis=0))
+
+
+def _ways_in(network: Network, is_main: Array, public_part: Array, hanging: Array) -> tuple[Array, Array, Array]:
     """Each node's length from the main public streets, and its entrance; and which hanging segments those ways use."""
-    count, is_public = network.nodes.shape[1], public_part != NO_PART
-    public_nodes, parts_of_nodes = network.ends[:, is_public].ravel(), np.tile(public_part[is_public], 2)
-    is_main = np.isin(parts_of_nodes, _longest_public_parts(network, part, public_part))
+    count, is_behind = network.nodes.shape[1], (public_part != NO_PART) & ~is_main
+    main_nodes, nodes_behind = np.unique(network.ends[:, is_main]), network.ends[:, is_behind].ravel()
+    public_nodes = np.append(main_nodes, nodes_behind)
     # Public streets behind a private road are one place to the search, so that only one way leads in to them.
-    place = np.arange(count)
-    leaders = np.zeros(count, np.intp)
-    leaders[parts_of_nodes] = public_nodes
-    place[public_nodes[~is_main]] = leaders[parts_of_nodes[~is_main]]
+    place, leaders, parts_behind = np.arange(count), np.zeros(count, np.intp), np.tile(public_part[is_behind], 2)
+    leaders[parts_behind] = nodes_behind
+    place[nodes_behind] = leaders[parts_behind]
 
     tails, heads = network.ends[:, hanging].ravel(), network.ends[::-1, hanging].ravel()
     costs = (network.slowness[:, hanging] * network.metres[hanging]).ravel()
@@ -57,18 +74,11 @@ def _ways_in(network: Network, part: Array, public_part: Array, hanging: Array) 
     ends = place[tails[arcs]].astype(np.int32), place[heads[arcs]].astype(np.int32)
     links = need("scipy.sparse").csr_matrix((costs[arcs], ends), shape=(count, count))
     lengths, previous, _ = need("scipy.sparse.csgraph").dijkstra(
-        links, indices=np.unique(public_nodes[is_main]), return_predecessors=True, min_only=True
+        links, indices=main_nodes, return_predecessors=True, min_only=True
     )
     taken = arcs[previous[place[heads[arcs]]] == place[tails[arcs]]]
     is_way_in = np.isin(np.arange(len(hanging)), taken % len(hanging))
     return lengths[place], _entrances(count, public_nodes, tails[taken], heads[taken]), is_way_in
-
-
-def _longest_public_parts(network: Network, part: Array, public_part: Array) -> Array:
-    """One in each part of the whole network."""
-    is_public = public_part != NO_PART
-    metres = np.bincount(public_part[is_public], network.metres[is_public])
-    return np.asarray(public_part[is_public][first_of_each(part[is_public], -metres[public_part[is_public]])])
 
 
 def _entrances(count: int, public_nodes: Array, tails: Array, heads: Array) -> Array:

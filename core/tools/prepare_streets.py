@@ -18,6 +18,7 @@ from ..inputs.routing import mended_network
 from ..inputs.settings import Settings
 from ..inputs.street_layer import read_roads
 from ..streets import osm
+from ..streets.classes import CYCLING, WALKING
 from ..streets.network import Network
 from ..streets.problems import Problems, find_problems, number_parts
 from ..support.arrays import Array, first_of_each
@@ -37,6 +38,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     projection = Projection.choose(usable, None, feedback)
     survey, network = mended_network(projection.to_plane(usable)[0], roads, settings, feedback)
     parts = number_parts(network)
+    _warn_of_lost_barriers(roads, feedback)
     _explain(usable, network, parts, feedback)
 
     kmh = np.where(roads.kmh > 0, roads.kmh, settings.speed)
@@ -77,6 +79,20 @@ def _part_of_each_line(network: Network, parts: Array) -> Array:
     keys, place = np.unique(network.feature * (parts.max() + 1) + parts, return_inverse=True)
     feature, part = np.divmod(keys, parts.max() + 1)
     return np.asarray(part[first_of_each(feature, -np.bincount(place, network.metres))])
+
+
+def _warn_of_lost_barriers(roads: Roads, feedback: Feedback) -> None:
+    if count := np.count_nonzero(roads.barrier & ~roads.usable):
+        # Nearly every extract has a railway or a river, and only these modes lose the motorways too.
+        say = feedback.warn if roads.mode in (WALKING, CYCLING) else feedback.info
+        say(
+            tr(
+                "The prepared layer leaves out the motorways, railways and rivers that cannot be travelled, {count:,} "
+                "in all. So no tool can tell from it if the straight way to a street crosses one. To check that, run "
+                "the tool once on the raw layer.",
+                count=count,
+            )
+        )
 
 
 def _explain(layer: Layer, network: Network, parts: Array, feedback: Feedback) -> None:

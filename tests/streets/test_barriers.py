@@ -34,6 +34,10 @@ def test_a_prepared_layer_keeps_its_barriers():
         assert trip(streets, STATION, HOME).warning("crosses a motorway")
 
 
+def test_preparing_says_if_it_leaves_barriers_out():
+    assert run("preparestreets", STREETS=town(), TRAVEL_MODE=WALKING).warning("leaves out the motorways")
+
+
 def test_a_walk_through_a_vertex_of_the_barrier_crosses_it_and_one_that_ends_at_a_ramp_does_not():
     assert trip(tagged((STREETS, ""), ([(-9, 50), (0, 50), (9, 50)], "railway=rail")), STATION, HOME).warning("crosses")
     ramp = tagged((STREETS, ""), ([(0, 0), (-100, -100)], "highway=motorway_link"))

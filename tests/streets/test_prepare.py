@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import TEMPORARY, layer, rows, run
-from qgis.core import QgsFeature, QgsGeometry
+from qgis.core import QgsFeature, QgsGeometry, QgsProcessingException
 from shapely.geometry import LineString
 
 EXTRACTS = ["porto_alegre/raw.osm.pbf", "osm/baltimore.osm.pbf"]
@@ -81,6 +81,11 @@ def test_routes_are_the_quickest_in_minutes_and_otherwise_the_shortest():
     assert costs == [[500], [pytest.approx(0.35)]]
     direct = run("scoresites", **given, STREETS=streets([(0, 0), (500, 0)], v=["30 mph"]), SPEED_FIELD="v")
     assert direct.column("OUTPUT", "mm_cost") == pytest.approx([0.6214], abs=5e-5)
+
+
+def test_degrees_with_no_crs():
+    with pytest.raises(QgsProcessingException, match="give the layer its CRS"):
+        run("preparestreets", STREETS=layer([LineString([(3, 45), (3.001, 45)])], crs=None))
 
 
 def test_walks_that_are_faster_than_the_streets():

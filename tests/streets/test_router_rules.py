@@ -104,3 +104,36 @@ def test_a_prepared_layer_keeps_its_mode():
     assert [row["mm_mode"] for row in rows(prepared(streets))] == ["walking"]
     assert trip(streets, TRAVEL_MODE=WALKING).log.warnings == []
     assert trip(streets, TRAVEL_MODE=DRIVING).warning("travel mode was not used")
+
+
+@pytest.mark.parametrize(
+    ("tags", "station", "home", "exact"),
+    [
+        ("motor_vehicle=destination", (450, 0), (550, 0), "100"),
+        ("highway=track", (0, 0), (600, 0), "600"),
+        ("access=private oneway=yes", (900, 0), (1000, 100), "200"),
+        ("access=private oneway=yes", (900, 0), (0, 10), "3,090"),
+    ],
+)
+def test_where_the_cut_in_a_private_road_matters_the_true_cost_is_told(tags, station, home, exact):
+    result = trip(tagged((DIRECT, tags), (WAY_ROUND, "")), station, home, TRAVEL_MODE=DRIVING)
+    assert f"By the best entrance, the cost is {exact} m, not" in result.warning("several entrances")
+
+
+def test_a_public_one_way_street_whose_way_out_is_private(cost):
+    public = ([(0, 0), (0, 3000)], ""), ([(0, 0), (600, 0)], "oneway=yes"), ([(600, 0), (600, 100), (500, 1500)], "")
+    assert cost(tagged(*public, ([(0, 1500), (500, 1500)], "access=private")), home=(600, 50)) == 650
+
+
+def test_a_ferry_in_pieces_takes_its_time_once(cost):
+    pieces = [LineString(line) for line in ([(0, 0), (1000, 0)], [(1000, 0), (3000, 0)], [(1000, 0), (3000, 0)])]
+    roads = [LineString([(-10, 0), (0, 0)]), LineString([(3000, 0), (3010, 0)])]
+    columns = {"route": ["ferry"] * 3 + [None] * 2, "highway": [None] * 3 + ["service"] * 2, "duration": ["20"] * 5}
+    streets = layer(pieces + roads, **columns, osm_id=list("77789"))
+    assert cost(streets, home=(3000, 0), COST_UNIT=MINUTES) == 20
+
+
+def test_a_street_with_two_speeds_goes_into_postgis(postgis, tmp_path):
+    raw = saved(tagged((DIRECT, "maxspeed:forward=100")), tmp_path / "raw.gpkg")
+    prepared(raw, TRAVEL_MODE=DRIVING, OUTPUT=postgis.destination("prepared"))
+    assert sorted(row["mm_kmh"] for row in rows(postgis.layer("prepared"))) == [25, 80]

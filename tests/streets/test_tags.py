@@ -87,6 +87,7 @@ def test_a_remark_in_a_field_called_tags_is_no_tag():
         {"boundary": ["N", "N"]},
         {"BARRIER": ["Guardrail", None]},
         {"HIGHWAY": ["N", "Y"], "POWER": ["overhead", None]},
+        {"HIGHWAY": [None, "No"], "BARRIER": ["Guardrail", None]},
         {"BRIDGE": ["1", "B-17"]},
         {"LOCATION": ["underground", "north side"]},
     ],
@@ -117,3 +118,13 @@ def test_the_way_back_as_osmnx_draws_it():
     streets = layer([LineString(DIRECT), LineString(DIRECT[::-1])], **columns)
     minutes = [trip(streets, TRAVEL_MODE=DRIVING, COST_UNIT=4, TRIP_DIRECTION=way)["COST"] for way in (0, 1)]
     assert minutes == pytest.approx([0.75, 2.5])
+
+
+def test_a_key_that_a_shapefile_shortened(tmp_path):
+    streets = saved(ring(highway=["primary"] * 2, motor_vehicle=["no", None]), tmp_path / "streets.shp")
+    assert trip(streets, TRAVEL_MODE=DRIVING)["COST"] == 3000
+
+
+@pytest.mark.parametrize("classes", [{"HIGHWAY": ["No", "No"]}, {"FCLASS": ["Residential", "Primary"]}], ids=str)
+def test_a_councils_one_ways_are_named_whatever_its_classes_look_like(classes):
+    assert "'DIR_TRAVEL'" in trip(ring(**classes, DIR_TRAVEL=["T", "B"])).warning("one-ways or access")

@@ -1,5 +1,7 @@
 """Where streets join and where they do not, and demand that is off them."""
 
+import re
+
 import numpy as np
 import pytest
 from helpers import TEMPORARY, layer, run, saved
@@ -166,6 +168,7 @@ def test_manhattans_island(data, tmp_path):
         "INPUT": data / "manhattan/tracts.gpkg",
         "STREETS": saved(data / "manhattan/streets.gpkg", tmp_path / "s.gpkg"),
     }
-    walked, left_out = run("locateonstreets", **layers), run("locateonstreets", **layers, OFF_NETWORK=1)
-    assert "decides the answer" in walked.log.warnings[0]
+    walked = run("locateonstreets", **layers, REPORT=TEMPORARY)
+    left_out = run("locateonstreets", **layers, OFF_NETWORK=1)
+    assert "off the street network decides the answer" in re.search("<li>(.*?)</li>", walked.report)[1]
     assert left_out["COST"] < walked["COST"] - 500
