@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,12 +15,9 @@ from ..support.feedback import Feedback
 from ..support.libraries import need
 from .mending import MOST_ROUNDING
 from .network import Network
-from .waves import Waves
 
 # Stands for a length of zero, which a sparse matrix would take for no link.
 NO_LENGTH = 1e-300
-# From this many junctions on, searching in waves pays.
-MANY_JUNCTIONS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +29,7 @@ class Paths:
 
     lengths: Array
     start: Array
-    find_previous: Callable[[], Array]
-
-    @cached_property
-    def previous(self) -> Array:
-        return self.find_previous()
+    previous: Array
 
 
 class Graph:
@@ -87,16 +79,6 @@ class Graph:
     def _backward(self) -> Any:
         return self._forward if np.array_equal(*self.slowness) else self._forward.T.tocsr()
 
-    @cached_property
-    def _waves_from(self) -> Waves | None:
-        return Waves(self._forward, self._feedback) if self.size >= MANY_JUNCTIONS else None
-
-    @cached_property
-    def _waves_to(self) -> Waves | None:
-        if self._backward is self._forward:
-            return self._waves_from
-        return Waves(self._backward, self._feedback) if self.size >= MANY_JUNCTIONS else None
-
     @staticmethod
     def cost_of(metres: Array, slowness: Array) -> Array:
         """No distance costs nothing, even against a one-way street."""
@@ -110,49 +92,24 @@ class Graph:
 
     def lengths_to(self, junction: int, limit: float = np.inf) -> Array:
         """From every junction to one; infinite beyond the limit."""
-        return _search(self._backward, self._waves_to, junction, limit)
+        return _search(self._backward, junction, limit)
 
     def lengths_from(self, junction: int, limit: float = np.inf) -> Array:
-        return _search(self._forward, self._waves_from, junction, limit)
+        return _search(self._forward, junction, limit)
 
     def lengths_from_site(self, edge: Array, position: Array, head_start: Array) -> Array:
-        if (found := self._waves_from_site(edge, position, head_start, np.inf)) is not None:
-            return _rounded(found)
         graph = self._with_starts(edge, position, head_start)
         return _rounded(need("scipy.sparse.csgraph").dijkstra(graph, indices=self.size)[: self.size])
 
     def paths_from(self, edge: Array, position: Array, head_start: Array, limit: float = np.inf) -> Paths:
         """From several starts at once."""
-        asked = edge.copy(), position.copy(), head_start.copy(), limit
-        if (found := self._waves_from_site(*asked)) is None:
-            return self._dijkstra(*asked)
-        return Paths(_rounded(found.copy()), np.zeros(self.size, np.int32), partial(self._previous, found, *asked))
-
-    def _waves_from_site(self, edge: Array, position: Array, head_start: Array, limit: float) -> Array | None:
-        if len(edge) != 1 or self._waves_from is None:
-            return None
-        return self._waves_from.lengths(*self._first_links(edge, position, head_start)[:2], limit)
-
-    def _previous(self, found: Array, edge: Array, position: Array, head_start: Array, limit: float) -> Array:
-        """The lengths tell by which link each junction is reached, unless two ways tie. Then scipy chooses."""
-        links, (starts, lengths, _) = self._forward, self._first_links(edge, position, head_start)
-        tails = np.repeat(np.arange(self.size, dtype=np.int32), np.diff(links.indptr))
-        taken = np.flatnonzero(found[tails] + links.data == found[links.indices])
-        starts = starts[lengths == found[starts]]
-        if len(taken) + len(starts) != self.size or not np.isfinite(found).all():
-            return self._dijkstra(edge, position, head_start, limit).previous
-        previous = np.full(self.size, self.size, np.int32)
-        previous[links.indices[taken]] = tails[taken]
-        return previous
-
-    def _dijkstra(self, edge: Array, position: Array, head_start: Array, limit: float) -> Paths:
         self._feedback.check()
         graph, starts = self._with_starts(edge, position, head_start), self.size + np.arange(len(edge))
         found, previous, start = need("scipy.sparse.csgraph").dijkstra(
             graph, indices=starts, return_predecessors=True, limit=limit, min_only=True
         )
         start = np.maximum(start[: self.size] - self.size, 0)
-        return Paths(_rounded(found[: self.size]), start, lambda: previous[: self.size])
+        return Paths(_rounded(found[: self.size]), start, previous[: self.size])
 
     def _first_links(self, edge: Array, position: Array, head_start: Array) -> tuple[Array, Array, Array]:
         """From starts to the ends of their edges: the junctions, the lengths, and how many each start has."""
@@ -238,11 +195,8 @@ def _matrix(lengths: Array, heads: Array, first_link: Array) -> Any:
     return need("scipy.sparse").csr_matrix((lengths, *indices), shape=(size, size))
 
 
-def _search(links: Any, waves: Waves | None, junction: int, limit: float) -> Array:
-    found = waves.lengths(np.array([junction]), np.zeros(1), limit) if waves else None
-    if found is None:
-        found = need("scipy.sparse.csgraph").dijkstra(links, indices=junction, limit=limit)
-    return _rounded(found)
+def _search(links: Any, junction: int, limit: float) -> Array:
+    return _rounded(need("scipy.sparse.csgraph").dijkstra(links, indices=junction, limit=limit))
 
 
 def _rounded(lengths: Array) -> Array:
