@@ -8,9 +8,9 @@ from ..geometry.segments import Segments, meetings
 from ..inputs import geometry
 from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing
-from ..streets.mending import MOST_ROUNDING
-from ..streets.places import Spots
-from ..streets.router import Router
+from ..streets.building.mending import MOST_ROUNDING
+from ..streets.routing.router import Router
+from ..streets.routing.spots import Spots
 from ..support.arrays import Array, norm
 from ..support.feedback import Feedback
 from ..support.text import tr
@@ -37,7 +37,7 @@ def warn_of_barriers(routing: Routing, existing: Existing, candidates: Candidate
             found.append(tr("{count:,} of the candidates ({which})", count=len(rows), which=which))
     elif count := int(_crosses(_walks(router, new), barriers, feedback).sum()):
         found.append(tr("{count:,} of the new facilities", count=count))
-    doors = router.callers.xy, router.graph.network.nodes[:, router.callers.node]
+    doors = router.demand.xy, router.graph.network.nodes[:, router.demand.node]
     # Those that are off the network have a warning already.
     counted = np.flatnonzero((study.people > 0) & ~routing.cut_off & ~routing.far)
     points = counted[_crosses((doors[0][:, counted], doors[1][:, counted]), barriers, feedback)]

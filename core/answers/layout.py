@@ -10,7 +10,7 @@ import numpy as np
 from ..inputs.study import Study
 from ..plans import Share
 from ..plans.bounds import PRECISION
-from ..streets.router import SAME_COST
+from ..streets.routing.router import SAME_COST
 from ..streets.travel import SAME_LENGTH
 from ..support.arrays import Array
 from .ways import StreetWay, Way

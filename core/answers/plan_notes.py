@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..plans import FEWEST, MOST_PEOPLE, Plan, highs
+from ..plans import FEWEST, MOST_PEOPLE, Plan
 from ..plans.bounds import PRECISION
+from ..plans.solvers import highs
 from ..support.text import number, tr
 from .layout import Layout
 from .planning import Question

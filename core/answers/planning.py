@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..inputs.sites import Candidates, Existing, Offered, read_existing
+from ..inputs.sites import Candidates, Existing, PermittedCandidates, read_existing
 from ..inputs.study import Study
 from ..plans import LOWEST_COST, BeyondReachError, Clock, Goal, Plan, Service, Share, plan_facilities
 from ..plans.curve import Step, curve
@@ -40,7 +40,7 @@ class Question:
     goal: Goal
     existing: Existing
     # None for anywhere that is permitted.
-    offered: Offered | None
+    offered: PermittedCandidates | None
 
     @classmethod
     def read(cls, study: Study) -> tuple[Question, Candidates | None]:

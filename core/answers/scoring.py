@@ -13,7 +13,7 @@ from ..grid.envelope import Envelope
 from ..grid.frame import from_diagonal
 from ..grid.mean_cost import choose_sites, mean_costs
 from ..grid.methods import automatic
-from ..inputs.sites import Offered
+from ..inputs.sites import PermittedCandidates
 from ..land import View
 from ..plans import Clock, Share
 from ..plans.plan import search_plan
@@ -62,7 +62,9 @@ class Scorer:
 
     def parcel(self, view: View) -> Score:
         """At its best spot."""
-        question = replace(self._question, offered=Offered(np.empty((2, 0)), np.empty(0, np.intp), {0: view}))
+        question = replace(
+            self._question, offered=PermittedCandidates(np.empty((2, 0)), np.empty(0, np.intp), {0: view})
+        )
         sites = question.best_addition()
         # If it helps nobody, one spot is as good as another.
         sites = sites if sites.size else self._way.sites_at(view.edges[0][:, :1])

@@ -12,12 +12,12 @@ from ..inputs.layer import Layer
 from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing
 from ..plans import Share
-from ..streets.joining import AS_NEAR, nearest_among
-from ..streets.network import Network, components
-from ..streets.places import Spots
-from ..streets.private_trips import lengths_by_any_entrance
-from ..streets.problems import LEAST_DETOUR, WaysRound, find_misses
-from ..streets.router import Trips
+from ..streets.building.joining import AS_NEAR, nearest_among
+from ..streets.building.network import Network, components
+from ..streets.routing.private_trips import lengths_by_any_entrance
+from ..streets.routing.problems import LEAST_DETOUR, WaysRound, find_misses
+from ..streets.routing.router import Trips
+from ..streets.routing.spots import Spots
 from ..support.arrays import Array
 from ..support.text import number, tr
 from .barrier_walks import warn_of_barriers
@@ -39,7 +39,7 @@ def warn_of_streets(routing: Routing, trips: Trips, deciding: Array) -> None:
                 "{metres} m that may not be possible. To leave it out, set 'Demand off the network' (OFF_NETWORK) to "
                 "'Leave it out'.",
                 which=study.mention(stranded),
-                metres=number(round(routing.router.callers.walk[stranded].max())),
+                metres=number(round(routing.router.demand.walk[stranded].max())),
             ),
             first=True,
         )
@@ -102,7 +102,7 @@ def _warn_of_far(routing: Routing) -> None:
                 "demand.",
                 places_are=_places_are(len(study.ids(far))),
                 least=number(study.settings.max_walk),
-                most=number(round(routing.router.callers.walk[far].max())),
+                most=number(round(routing.router.demand.walk[far].max())),
                 which=study.mention(far),
             )
         )
@@ -142,7 +142,7 @@ def _warn_of_fast_walks(routing: Routing) -> None:
     settings, roads = routing.study.settings, routing.study.roads
     if roads is None or settings.cost_unit != "minutes" or not (known := roads.kmh[roads.is_open]).size:
         return
-    if (known > 0).all() and settings.speed > 1.5 * known.max() and routing.router.callers.walk.any():
+    if (known > 0).all() and settings.speed > 1.5 * known.max() and routing.router.demand.walk.any():
         routing.study.feedback.warn(
             tr(
                 "The way to and from the street is taken at {speed} km/h, which is faster than any street here. Set "
@@ -158,7 +158,7 @@ def _warn_of_private_roads(routing: Routing, trips: Trips) -> None:
     study, router, sites = routing.study, routing.router, trips.sites
     if routing.uncut is None:
         return
-    starts, ends = router.graph.locate(sites.edge, sites.position), router.graph.network.nodes[:, router.callers.node]
+    starts, ends = router.graph.locate(sites.edge, sites.position), router.graph.network.nodes[:, router.demand.node]
     exact = (
         router.weight * lengths_by_any_entrance(routing.uncut, starts, sites.walk, ends, study.feedback) + router.base
     )

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..geometry.shapes import LINE, Shapes
 from ..plans import MOST_PEOPLE
-from ..plans.goal import SAME_PEOPLE
-from ..streets.frontage import merged
-from ..streets.places import Places, Spots
-from ..streets.serving_all import stretches_serving_all
-from ..streets.vantage import Vantage
+from ..plans.solvers import SAME_PEOPLE
+from ..streets.routing.spots import Spots
+from ..streets.siting.edge_coverage import EdgeCoverage
+from ..streets.siting.frontage import merged
+from ..streets.siting.places import Places
+from ..streets.siting.serving_all import stretches_serving_all
 from ..support.arrays import Array
 from ..support.text import tr
 from .layout import Layout
@@ -49,13 +50,13 @@ def _stretches(
     """Search the streets as they are offered, and again once the land under what was found has been looked at."""
     graph, people = way.router.graph, way.study.people[points]
     while True:
-        places = way.places(question.offered) if question.offered else way.offer.places
+        places = way.places(question.offered) if question.offered else way.permitted.places
         places = places.only((places.position[0] < places.position[1]) | (places.walk[0] != places.walk[1]))
         if len(points) and people.sum() >= needed > people.sum() - people.min():
             found = stretches_serving_all(way.router, places, points, limit)
         elif needed > 0:
-            found = Vantage(way.router, places, points, people, limit).stretches(needed)
+            found = EdgeCoverage(way.router, places, points, people, limit).stretches(needed)
         else:
             found = np.arange(len(places.edge)), np.zeros(len(places.edge)), np.ones(len(places.edge))
-        if question.offered or not way.offer.check(np.flatnonzero(np.isin(graph.edge_of, places.edge[found[0]]))):
+        if question.offered or not way.permitted.check(np.flatnonzero(np.isin(graph.edge_of, places.edge[found[0]]))):
             return places, found

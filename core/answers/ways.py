@@ -12,12 +12,13 @@ from ..grid.ground import Ground
 from ..grid.lots import Lots
 from ..grid.travel import GridTravel
 from ..inputs.routing import Routing
-from ..inputs.sites import Offered
+from ..inputs.sites import PermittedCandidates
 from ..inputs.study import Study
 from ..plans import NO_LOT, Travel
-from ..streets.frontage import places_of
-from ..streets.offer import Offer
-from ..streets.places import Places, Spots, Tents
+from ..streets.routing.spots import Spots
+from ..streets.siting.frontage import places_of
+from ..streets.siting.permitted import PermittedPlaces
+from ..streets.siting.places import ConcavePlaces, Places
 from ..streets.travel import StreetTravel
 from ..support.arrays import Array
 from ..support.text import tr
@@ -31,7 +32,7 @@ class GridWay:
     def anywhere(self) -> Travel:
         return GridTravel(self.study.demand, Ground(self.study.land, self.study.feedback), self.study.feedback)
 
-    def among(self, offered: Offered) -> Travel:
+    def among(self, offered: PermittedCandidates) -> Travel:
         study = self.study
         lots = Lots(offered.spots, offered.rows, offered.parcels, study.grid.diagonal, study.feedback)
         return GridTravel(study.demand, lots, study.feedback, _room(offered))
@@ -64,18 +65,18 @@ class StreetWay:
         self.on_what = tr("on the streets")
 
     @cached_property
-    def offer(self) -> Offer:
-        return Offer(self.router, self.study.land)
+    def permitted(self) -> PermittedPlaces:
+        return PermittedPlaces(self.router, self.study.land)
 
     @cached_property
     def anywhere(self) -> Travel:
-        return StreetTravel(self.router, self.offer, self.study.demand.precision)
+        return StreetTravel(self.router, self.permitted, self.study.demand.precision)
 
-    def among(self, offered: Offered) -> Travel:
-        offer = Offer(self.router, None, self.places(offered))
-        return StreetTravel(self.router, offer, self.study.demand.precision, _room(offered))
+    def among(self, offered: PermittedCandidates) -> Travel:
+        permitted = PermittedPlaces(self.router, None, self.places(offered))
+        return StreetTravel(self.router, permitted, self.study.demand.precision, _room(offered))
 
-    def places(self, offered: Offered) -> Places:
+    def places(self, offered: PermittedCandidates) -> Places:
         parcels = [places_of(self.router, view).of_candidate(row) for row, view in offered.parcels.items()]
         return Places.join([Places.at(self.sites_at(offered.spots, offered.rows)), *parcels])
 
@@ -96,7 +97,7 @@ class StreetWay:
         router, feedback = self.router, self.study.feedback
         costs = np.empty((len(points), sites.shape[1]))
         feedback.progress(0, tr("Measuring the trips from the candidates"))
-        spots = Tents(Places.at(sites), router.graph)
+        spots = ConcavePlaces(Places.at(sites), router.graph)
         if len(points) < sites.shape[1]:
             for row, point in enumerate(points):
                 feedback.check()
@@ -124,6 +125,6 @@ def way_of(study: Study) -> Way:
     return StreetWay(Routing.read(study)) if study.settings.measure == "streets" else GridWay(study)
 
 
-def _room(offered: Offered) -> float:
+def _room(offered: PermittedCandidates) -> float:
     """Choosing one spot twice is merely useless, and needs no rule against it."""
     return np.inf if offered.single_spots else offered.count

@@ -10,7 +10,7 @@ import numpy as np
 from ..geometry.boxes import Box
 from ..geometry.segments import clip, inside
 from ..plans import Clock
-from ..plans.goal import SAME_PEOPLE
+from ..plans.solvers import SAME_PEOPLE
 from ..support.arrays import Array, blocks
 from .ground import AnyGround
 

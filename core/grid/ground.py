@@ -69,7 +69,7 @@ class Ground:
             self.edges = np.concatenate(starts, axis=1), np.concatenate(ends, axis=1)
         return bool(new)
 
-    def best_site(self, demand: Demand, taken: Collection[int] = ()) -> tuple[float, Array]:
+    def one_centre(self, demand: Demand, taken: Collection[int] = ()) -> tuple[float, Array]:
         """The lowest worst cost of one facility on the true land, and one site that has it."""
         cost, site = self._optimum(demand)
         return cost, np.append(site, NO_LOT)

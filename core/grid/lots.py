@@ -43,7 +43,7 @@ class Lots:
     def learn(self, sites: Array) -> bool:
         return False
 
-    def best_site(self, demand: Demand, taken: Collection[int] = ()) -> tuple[float, Array]:
+    def one_centre(self, demand: Demand, taken: Collection[int] = ()) -> tuple[float, Array]:
         """A parcel's best site is on its edge, unless the free optimum is inside it."""
         free = automatic.solve(demand, self._feedback)
         for owner in self.inside(free.segment.centre[:, None])[1].tolist():

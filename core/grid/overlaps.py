@@ -8,8 +8,8 @@ import numpy as np
 
 from ..geometry.boxes import Box
 from ..geometry.segments import inside
-from ..plans import Clock, Options
-from ..plans.dominance import undominated
+from ..plans import Clock, DominatingSet
+from ..plans.solvers.dominance import undominated
 from ..support.arrays import Array, blocks
 from .demand import Demand
 from .ground import AnyGround
@@ -18,7 +18,7 @@ from .lattice import maximal_overlaps
 
 def enough_sites(
     demand: Demand, cost: float, ground: AnyGround, lots: Callable[[Array], Array], clock: Clock
-) -> Options:
+) -> DominatingSet:
     """Each point is served from a square. Any overlap of squares holds a maximal one, and so a node of a small lattice.
 
     If that node is forbidden, then on the way to it from a permitted site, the land's boundary is crossed inside the
@@ -29,7 +29,7 @@ def enough_sites(
     permitted, owner = ground.inside(lattice)
     sites = np.hstack([np.vstack([lattice[:, permitted], owner]), *_on_boundary(low, high, ground, clock)])
     if not ground.edges[0].size:
-        return Options(sites, covers(sites, low, high))
+        return DominatingSet(sites, covers(sites, low, high))
 
     # A long boundary repeats the same sets many times over, so the repeats go before the whole table is made.
     distinct: dict[bytes, int] = {}
@@ -41,7 +41,7 @@ def enough_sites(
     sites = sites[:, list(distinct.values())]
     table = covers(sites, low, high)
     kept = undominated(table, lots(sites), clock)
-    return Options(sites[:, kept], table[kept])
+    return DominatingSet(sites[:, kept], table[kept])
 
 
 def squares(demand: Demand, cost: float) -> tuple[Array, Array]:

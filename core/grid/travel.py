@@ -6,15 +6,15 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..plans import NO_LOT, Clock, Duty, Options, Travel
+from ..plans import NO_LOT, Clock, DominatingSet, Relocation, Travel
 from ..support.arrays import Array
 from ..support.feedback import Feedback
 from .deepest import deepest
 from .demand import Demand
 from .frame import from_diagonal, to_diagonal
 from .ground import AnyGround, Ground
-from .kinder import kinder_site
 from .mean_cost import choose_sites
+from .one_median import median_site
 from .optimum import find_optimum
 from .overlaps import covers, enough_sites, squares
 
@@ -39,11 +39,11 @@ class GridTravel(Travel):
             np.copyto(nearest, index, where=cheaper)
         return costs, nearest
 
-    def options(self, points: Array, cost: float, clock: Clock) -> Options:
+    def dominating_set(self, points: Array, cost: float, clock: Clock) -> DominatingSet:
         return enough_sites(self._demand.take(points), cost, self._ground, self.lots, clock)
 
-    def best_site(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
-        return self._ground.best_site(self._demand.take(points), taken)
+    def one_centre(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
+        return self._ground.one_centre(self._demand.take(points), taken)
 
     def noise(self, cost: float, points: Array | slice) -> Array:
         return self._demand.noise(cost, self._demand.weight[points])
@@ -51,23 +51,23 @@ class GridTravel(Travel):
     def lots(self, sites: Array) -> Array:
         return sites[2].astype(np.intp) if self.room < np.inf else super().lots(sites)
 
-    def busiest(self, points: Array, people: Array, cost: float, at_least: float, clock: Clock) -> Options:
+    def max_cover_site(self, points: Array, people: Array, cost: float, at_least: float, clock: Clock) -> DominatingSet:
         low, high = squares(self._demand.take(points), cost)
         site = deepest(low, high, people, self._ground, at_least, clock)
         sites = np.empty((3, 0)) if site is None else site[:, None]
         # The site is rounded, and may be in an overlap that is no wider than the rounding.
-        return Options(sites, covers(sites, low - self._demand.precision / 4, high + self._demand.precision / 4))
+        return DominatingSet(sites, covers(sites, low - self._demand.precision / 4, high + self._demand.precision / 4))
 
     def final_site(self, points: Array, people: Array) -> tuple[float, Array]:
         if not isinstance(self._ground, Ground):
-            return self.best_site(points)
+            return self.one_centre(points)
         served = self._demand.take(points)
         optimum = find_optimum(served, self._ground.land, self._feedback)
         site = choose_sites(served.counted(people), optimum.pieces).recommended
         return optimum.cost, np.append(to_diagonal(site), NO_LOT)
 
-    def kinder_site(self, duty: Duty) -> Array | None:
-        return kinder_site(self._demand, duty, self._ground)
+    def median_site(self, move: Relocation) -> Array | None:
+        return median_site(self._demand, move, self._ground)
 
     def sides(self, points: Array, sites: Array) -> Array:
         offset = self._demand.uv[:, points] - sites[:2]

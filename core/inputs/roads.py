@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..streets import osm
+from ..streets.building import osm
 from ..support.arrays import Array
 
 UNUSABLE = ""

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geometry.shapes import Shapes
-from ..streets.joining import Joins, join
-from ..streets.levels import at_levels
-from ..streets.mending import mend
-from ..streets.network import Network
-from ..streets.private_roads import without_short_cuts
-from ..streets.router import Callers, Router
-from ..streets.survey import Survey
+from ..streets.building.joining import Joins, join
+from ..streets.building.levels import at_levels
+from ..streets.building.mending import mend
+from ..streets.building.network import Network
+from ..streets.building.private_roads import without_short_cuts
+from ..streets.building.survey import Survey
+from ..streets.routing.router import DemandNodes, Router
 from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.feedback import Feedback
@@ -66,10 +66,10 @@ class Routing:
 
         feedback.check()
         split, nodes = joins.network.split(joins.segment, joins.along)
-        callers = Callers(study.points, nodes, joins.walk, study.demand.weight, study.demand.response)
+        demand = DemandNodes(study.points, nodes, joins.walk, study.demand.weight, study.demand.response)
         far = (joins.to_any > settings.max_walk) | ((joins.walk > settings.max_walk) & ~joins.cut_off)
         uncut = travelled if with_cuts.nodes.size > travelled.nodes.size else None
-        return cls(study, Router(split, callers, feedback), survey, network, joins.cut_off, far, uncut)
+        return cls(study, Router(split, demand, feedback), survey, network, joins.cut_off, far, uncut)
 
 
 def mended_network(lines: Shapes, roads: Roads, settings: Settings, feedback: Feedback) -> tuple[Survey, Network]:

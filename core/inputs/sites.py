@@ -39,7 +39,7 @@ def read_existing(study: Study) -> Existing:
 
 
 @dataclass(frozen=True, eq=False)
-class Offered:
+class PermittedCandidates:
     """The permitted spots with their candidates' rows, and the permitted land of each parcel by its row."""
 
     spots: Array
@@ -102,13 +102,13 @@ class Candidates:
         view = land.view(Box.around(land.frame.into(polygons.to_shapes([parcel]).xy))).within(parcel)
         return view if view.edges[0].size else None
 
-    def offered(self) -> Offered:
+    def offered(self) -> PermittedCandidates:
         feedback, permitted, parcels = self.study.feedback, self.spots_permitted(), {}
         for row in self.parcels:
             feedback.check()
             if view := self.permitted(row):
                 parcels[row] = view
-        offered = Offered(self.spots[:, permitted], self.rows[permitted], parcels)
+        offered = PermittedCandidates(self.spots[:, permitted], self.rows[permitted], parcels)
         if not offered.count:
             raise NoSiteError(
                 tr("No site is left: no candidate of '{layer}' is on permitted land.", layer=self.layer.name)

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..streets.classes import NO, YES
-from ..streets.osm import BACKWARD, BOTH, FORWARD
-from ..streets.speeds import FASTEST, KMH_IN, read_speed
+from ..streets.building.classes import NO, YES
+from ..streets.building.osm import BACKWARD, BOTH, FORWARD
+from ..streets.building.speeds import FASTEST, KMH_IN, read_speed
 from ..support.arrays import Array
 from ..support.feedback import Feedback
 from ..support.text import id_list, number, tr

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..streets.speeds import FASTEST
+from ..streets.building.speeds import FASTEST
 from ..support.arrays import Array, norm
 from ..support.errors import InputError
 from ..support.feedback import Feedback, Muted

@@ -14,7 +14,7 @@ from ..grid.bearing import GridFit
 from ..grid.demand import Demand
 from ..grid.frame import Grid
 from ..land import Land
-from ..streets.classes import CYCLING, WALKING, class_speed
+from ..streets.building.classes import CYCLING, WALKING, class_speed
 from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.feedback import Feedback, Muted

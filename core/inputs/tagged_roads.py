@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..streets import classes, osm
+from ..streets.building import classes, osm
 from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.feedback import Feedback

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..streets import classes, osm
-from ..streets.speeds import listed
+from ..streets.building import classes, osm
+from ..streets.building.speeds import listed
 from ..support.arrays import Array
 from ..support.feedback import Feedback
 from .layer import Layer

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ..streets.osm import BOTH
+from ..streets.building.osm import BOTH
 from ..support.feedback import Feedback
 from ..support.text import tr
 from .layer import Inputs, Layer

@@ -5,7 +5,8 @@ from .first import BeyondReachError
 from .goal import FEWEST, LOWEST_COST, MOST_PEOPLE, Goal, Share
 from .plan import Plan, plan_facilities
 from .service import Service
-from .travel import NO_LOT, Duty, Options, Travel
+from .solvers.lots import NO_LOT
+from .travel import DominatingSet, Relocation, Travel
 
 __all__ = [
     "FEWEST",
@@ -14,10 +15,10 @@ __all__ = [
     "NO_LOT",
     "BeyondReachError",
     "Clock",
-    "Duty",
+    "DominatingSet",
     "Goal",
-    "Options",
     "Plan",
+    "Relocation",
     "Service",
     "Share",
     "Travel",

@@ -10,15 +10,12 @@ from ..support.arrays import Array
 from ..support.text import number, tr
 from .clock import Clock
 from .service import EVERYONE, Service
+from .solvers import UndecidedError
 
 # An answer is optimal if no answer is better by this share of its cost.
 PRECISION = 1e-9
 # Below these shares of the cost, halving the gap is no quicker than trying to prove the best answer outright.
 CHEAP_GAP, EXACT_GAP = 0.004, 0.015
-
-
-class UndecidedError(Exception):
-    """The cheap tests found neither a plan nor a proof that there is none, and HiGHS was not asked or is absent."""
 
 
 class Search:

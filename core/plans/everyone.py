@@ -7,11 +7,12 @@ import contextlib
 import numpy as np
 
 from ..support.arrays import Array, first_of_each
-from .bounds import CHEAP_GAP, Search, UndecidedError, most_like
+from .bounds import CHEAP_GAP, Search, most_like
 from .clock import Clock
-from .cover import EXACT, PATIENT, QUICK, Effort, find_cover
-from .incidence import Incidence
 from .service import EXISTING, Service, centred, extend, recentre
+from .solvers import UndecidedError
+from .solvers.cover import EXACT, PATIENT, QUICK, Effort, find_cover
+from .solvers.incidence import Incidence
 
 MOST_AT_ONCE = 2500
 
@@ -41,7 +42,7 @@ class EveryoneSearch(Search):
         self._activate(latest, cost)
         while True:
             needy = self._active[self._base.costs[self._active] > cost]
-            options = self._travel.options(needy, cost, self._clock)
+            options = self._travel.dominating_set(needy, cost, self._clock)
             if not len(options.covers):
                 return None
             table = Incidence(options.covers, self._travel.lots(options.sites))

@@ -10,8 +10,9 @@ from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Feedback
 from ..support.text import tr
-from .bounds import Search, UndecidedError
+from .bounds import Search
 from .service import Service, extend
+from .solvers import UndecidedError
 
 MOST_FOR_A_LIMIT = 2000
 MOST_CHECKED = 200
@@ -27,7 +28,7 @@ class BeyondReachError(Exception):
 def first_answer(start: Service, count: int, feedback: Feedback, enough: float = -np.inf) -> Service:
     """One site in the middle unless there are facilities already, and then one for each worst-served point."""
     if start.is_empty:
-        start = start.adding([start.travel.best_site(np.arange(len(start.costs)))[1]])
+        start = start.adding([start.travel.one_centre(np.arange(len(start.costs)))[1]])
     return extend(start, count, feedback, enough)
 
 

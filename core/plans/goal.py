@@ -10,10 +10,9 @@ import numpy as np
 from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.text import tr
+from .solvers import SAME_PEOPLE
 
 LOWEST_COST, FEWEST, MOST_PEOPLE = "lowest_cost", "fewest", "most_people"
-# Sums of people that differ by less than this share of everyone differ only by rounding.
-SAME_PEOPLE = 1e-11
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,11 @@ from .bounds import PRECISION, Search
 from .clock import Clock, OutOfTimeError
 from .everyone import EveryoneSearch
 from .first import first_answer, first_within
-from .goal import FEWEST, MOST_PEOPLE, SAME_PEOPLE, Goal
+from .goal import FEWEST, MOST_PEOPLE, Goal
 from .service import EVERYONE, Service, recentre
 from .settle import centre_each, lower_mean
 from .sharing import ShareSearch
+from .solvers import SAME_PEOPLE
 from .travel import Travel
 
 FIRST_ROUNDS = 20

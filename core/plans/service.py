@@ -11,7 +11,8 @@ import numpy as np
 from ..support.arrays import Array, offsets
 from ..support.feedback import Feedback
 from .goal import Share
-from .travel import NO_LOT, Travel
+from .solvers.lots import NO_LOT
+from .travel import Travel
 
 EXISTING = -1
 EVERYONE = slice(None)
@@ -65,7 +66,7 @@ class Service:
         """The least that a point could cost, with a facility to itself."""
         cost = float(self.costs[point])
         return (
-            cost if cost <= self.travel.floor[point] else min(cost, self.travel.best_site(np.array([point]), cost)[0])
+            cost if cost <= self.travel.floor[point] else min(cost, self.travel.one_centre(np.array([point]), cost)[0])
         )
 
 
@@ -83,7 +84,7 @@ def extend(service: Service, count: int, feedback: Feedback, enough: float = -np
         feedback.check()
         point = np.array([np.where(beyond_help, -np.inf, service.costs).argmax()])
         beyond_help[point], now = True, float(service.costs[point][0])
-        cost, site = travel.best_site(point, now, taken_lots(travel, service.sites))
+        cost, site = travel.one_centre(point, now, taken_lots(travel, service.sites))
         if cost > enough > -np.inf and service.share.is_everyone:
             break
         if cost + 2 * travel.noise(cost, point)[0] < now and not cost > enough > -np.inf:
@@ -99,7 +100,7 @@ def centred(travel: Travel, sites: Sequence[Array], clusters: Sequence[Array], c
     moved = [site for site, points in zip(sites, clusters) if len(points)]
     for index, points in enumerate(points for points in clusters if len(points)):
         taken = taken_lots(travel, moved[:index] + moved[index + 1 :]) if travel.room < np.inf else ()
-        moved[index] = travel.best_site(points, float(costs[points].max()), taken)[1]
+        moved[index] = travel.one_centre(points, float(costs[points].max()), taken)[1]
     return moved
 
 

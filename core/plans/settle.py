@@ -7,9 +7,9 @@ import numpy as np
 from ..support.arrays import Array
 from ..support.feedback import Feedback
 from .bounds import PRECISION
-from .goal import SAME_PEOPLE
 from .service import Service, extend, taken_lots
-from .travel import Duty
+from .solvers import SAME_PEOPLE
+from .travel import Relocation
 
 # For this many rounds a site goes to its recommended spot even if it is optimal already. That alone could cycle.
 TIDYING_ROUNDS = 6
@@ -53,7 +53,7 @@ def lower_mean(service: Service, base: Service, cost: float, keep_all: bool, fee
         for index in range(service.count):
             feedback.check()
             if (work := work + service.count * len(service.costs)) < MEAN_WORK:
-                service = _with_kinder_site(service, base, index, cost, needed)
+                service = _with_median_site(service, base, index, cost, needed)
         useful = [site for site, points in zip(service.sites, service.clusters()) if len(points)]
         if len(useful) < service.count:
             service = extend(base.adding(useful), service.count, feedback)
@@ -62,14 +62,14 @@ def lower_mean(service: Service, base: Service, cost: float, keep_all: bool, fee
     return service
 
 
-def _with_kinder_site(service: Service, base: Service, index: int, cost: float, needed: float) -> Service:
+def _with_median_site(service: Service, base: Service, index: int, cost: float, needed: float) -> Service:
     travel, people = service.travel, service.share.people
     rest = [*service.sites[:index], *service.sites[index + 1 :]]
     others = base.adding(rest).costs
     left = np.flatnonzero(others > cost)
     own_need = needed - float(people[others <= cost].sum())
     nearest, taken = service.site_of == index, taken_lots(travel, rest)
-    site = travel.kinder_site(Duty(left, cost, own_need, people, service.costs, others, nearest, taken))
+    site = travel.median_site(Relocation(left, cost, own_need, people, service.costs, others, nearest, taken))
     if site is None:
         return service
     moved = base.adding([*rest[:index], site, *rest[index:]])
@@ -77,5 +77,5 @@ def _with_kinder_site(service: Service, base: Service, index: int, cost: float, 
     # A sum could lose a tiny hamlet in its rounding.
     must_hold_all = service.share.is_everyone and (service.costs <= cost).all()
     keeps_goal = within.all() if must_hold_all else people[within].sum() >= needed
-    is_kinder = service.share.mean(moved.costs) < service.share.mean(service.costs) * (1 - PRECISION)
-    return moved if keeps_goal and is_kinder else service
+    lowers_mean = service.share.mean(moved.costs) < service.share.mean(service.costs) * (1 - PRECISION)
+    return moved if keeps_goal and lowers_mean else service

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..support.arrays import Array
 from ..support.text import tr
-from .bounds import Search, UndecidedError, most_like
+from .bounds import Search, most_like
 from .clock import Clock
-from .coverage import Coverage
 from .service import Service, extend, recentre
-from .travel import Options
+from .solvers import UndecidedError
+from .solvers.coverage import Coverage
+from .travel import DominatingSet
 
 
 class ShareSearch(Search):
@@ -20,7 +21,7 @@ class ShareSearch(Search):
         super().__init__(base, best, clock)
         # After `serve_most`: the people that no plan can exceed.
         self.most_people = base.share.total
-        self._last: tuple[float, Options] | None = None
+        self._last: tuple[float, DominatingSet] | None = None
 
     def reach(self, cost: float, count: int, exact: bool) -> Service | None:
         needed = self._base.share.needed - self._served_today(cost)
@@ -66,16 +67,16 @@ class ShareSearch(Search):
     def _needy(self, cost: float) -> Array:
         return np.flatnonzero((self._base.costs > cost) & (self._travel.floor <= cost))
 
-    def _coverage(self, cost: float, count: int, at_least: float) -> tuple[Options, Coverage]:
+    def _coverage(self, cost: float, count: int, at_least: float) -> tuple[DominatingSet, Coverage]:
         needy = self._needy(cost)
         people = self._base.share.people[needy]
         if not len(needy) or people.sum() < at_least:
-            options = Options(np.empty((1, 0)), np.empty((0, len(needy)), dtype=bool))
+            options = DominatingSet(np.empty((1, 0)), np.empty((0, len(needy)), dtype=bool))
         elif count == 1:
-            options = self._travel.busiest(needy, people, cost, at_least, self._clock)
+            options = self._travel.max_cover_site(needy, people, cost, at_least, self._clock)
         else:
             if self._last is None or self._last[0] != cost:
-                self._last = cost, self._travel.options(needy, cost, self._clock)
+                self._last = cost, self._travel.dominating_set(needy, cost, self._clock)
             options = self._last[1]
         if not len(options.covers):
             return options, Coverage(options.covers, people, np.empty(0, np.intp), np.empty(0, np.intp), self._clock)

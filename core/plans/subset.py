@@ -8,7 +8,7 @@ import numpy as np
 
 from ..support.arrays import Array
 from .clock import Clock
-from .travel import Duty, Options, Travel
+from .travel import DominatingSet, Relocation, Travel
 
 
 class Subset(Travel):
@@ -20,11 +20,11 @@ class Subset(Travel):
         costs, nearest = self._travel.serve(sites)
         return costs[self._points], nearest[self._points]
 
-    def options(self, points: Array, cost: float, clock: Clock) -> Options:
-        return self._travel.options(self._points[points], cost, clock)
+    def dominating_set(self, points: Array, cost: float, clock: Clock) -> DominatingSet:
+        return self._travel.dominating_set(self._points[points], cost, clock)
 
-    def best_site(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
-        return self._travel.best_site(self._points[points], at_most, taken)
+    def one_centre(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
+        return self._travel.one_centre(self._points[points], at_most, taken)
 
     def noise(self, cost: float, points: Array | slice) -> Array:
         return self._travel.noise(cost, self._points[points])
@@ -32,16 +32,18 @@ class Subset(Travel):
     def lots(self, sites: Array) -> Array:
         return self._travel.lots(sites)
 
-    def busiest(self, points: Array, people: Array, cost: float, at_least: float, clock: Clock) -> Options:
-        return self._travel.busiest(self._points[points], people, cost, at_least, clock)
+    def max_cover_site(self, points: Array, people: Array, cost: float, at_least: float, clock: Clock) -> DominatingSet:
+        return self._travel.max_cover_site(self._points[points], people, cost, at_least, clock)
 
     def final_site(self, points: Array, people: Array) -> tuple[float, Array]:
         return self._travel.final_site(self._points[points], people)
 
-    def kinder_site(self, duty: Duty) -> Array | None:
-        people, now, others, nearest = map(self._spread, (duty.people, duty.now, duty.others, duty.nearest))
-        points = self._points[duty.points]
-        return self._travel.kinder_site(Duty(points, duty.cost, duty.needed, people, now, others, nearest, duty.taken))
+    def median_site(self, move: Relocation) -> Array | None:
+        people, now, others, nearest = map(self._spread, (move.people, move.now, move.others, move.nearest))
+        points = self._points[move.points]
+        return self._travel.median_site(
+            Relocation(points, move.cost, move.needed, people, now, others, nearest, move.taken)
+        )
 
     def sides(self, points: Array, sites: Array) -> Array:
         return self._travel.sides(self._points[points], sites)

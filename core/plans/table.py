@@ -8,8 +8,8 @@ import numpy as np
 
 from ..support.arrays import ROUNDING, Array, blocks
 from .clock import Clock
-from .dominance import undominated
-from .travel import Duty, Options, Travel
+from .solvers.dominance import undominated
+from .travel import DominatingSet, Relocation, Travel
 
 
 class TableTravel(Travel):
@@ -23,14 +23,14 @@ class TableTravel(Travel):
         nearest = offered.argmin(axis=1)
         return offered[np.arange(len(offered)), nearest], nearest
 
-    def options(self, points: Array, cost: float, clock: Clock) -> Options:
+    def dominating_set(self, points: Array, cost: float, clock: Clock) -> DominatingSet:
         covers = np.empty((self._costs.shape[1], len(points)), dtype=bool)
         for block in self._blocks(points):
             covers[:, block] = (self._costs[points[block]] <= cost).T
         columns = undominated(covers, self.lots(np.empty((1, len(covers)))), clock)
-        return Options(columns[None], covers[columns])
+        return DominatingSet(columns[None], covers[columns])
 
-    def best_site(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
+    def one_centre(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
         worst = np.max([self._costs[points[block]].max(axis=0) for block in self._blocks(points)], axis=0)
         column = np.array([worst.argmin()])
         return float(worst[column[0]]), column
@@ -38,16 +38,16 @@ class TableTravel(Travel):
     def noise(self, cost: float, points: Array | slice) -> Array:
         return np.asarray(self._rounding[points] + ROUNDING * cost)
 
-    def kinder_site(self, duty: Duty) -> Array | None:
+    def median_site(self, move: Relocation) -> Array | None:
         """The very best, since every column can be tried."""
         served = np.zeros(self._costs.shape[1])
-        for block in self._blocks(duty.points):
-            served += duty.people[duty.points[block]] @ (self._costs[duty.points[block]] <= duty.cost)
-        if not len(able := np.flatnonzero(served >= duty.needed)):
+        for block in self._blocks(move.points):
+            served += move.people[move.points[block]] @ (self._costs[move.points[block]] <= move.cost)
+        if not len(able := np.flatnonzero(served >= move.needed)):
             return None
         total = np.zeros(len(able))
-        for block in self._blocks(duty.people):
-            total += duty.people[block] @ np.minimum(self._costs[block][:, able], duty.others[block, None])
+        for block in self._blocks(move.people):
+            total += move.people[block] @ np.minimum(self._costs[block][:, able], move.others[block, None])
         return np.asarray(able[[total.argmin()]])
 
     def next_cost(self, points: Array, cost: float) -> float:

@@ -9,17 +9,16 @@ import numpy as np
 
 from ..support.arrays import Array
 from .clock import Clock
+from .solvers.lots import NO_LOT
 
-NO_LOT = -1
 
-
-class Options(NamedTuple):
+class DominatingSet(NamedTuple):
     sites: Array
     # covers[s, p] says whether site s serves point p within the cost that was asked about.
     covers: Array
 
 
-class Duty(NamedTuple):
+class Relocation(NamedTuple):
     """What one facility must go on doing if it moves: serve `needed` people among `points` within `cost`."""
 
     points: Array
@@ -47,10 +46,10 @@ class Travel(Protocol):
     def serve(self, sites: Array) -> tuple[Array, Array]:
         """Each point's cost from its nearest site, and which site that is."""
 
-    def options(self, points: Array, cost: float, clock: Clock) -> Options:
+    def dominating_set(self, points: Array, cost: float, clock: Clock) -> DominatingSet:
         """Enough sites: whichever of these points a permitted site serves within `cost`, one of them serves too."""
 
-    def best_site(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
+    def one_centre(self, points: Array, at_most: float = np.inf, taken: Collection[int] = ()) -> tuple[float, Array]:
         """The lowest worst cost of one facility for these points, and a site that has it, on none of the taken lots.
 
         `at_most` is a cost that is known to be reachable.
@@ -63,16 +62,16 @@ class Travel(Protocol):
         """The parcel that each site is on, where a parcel has room for only one; otherwise NO_LOT."""
         return np.full(sites.shape[1], NO_LOT)
 
-    def busiest(self, points: Array, people: Array, cost: float, at_least: float, clock: Clock) -> Options:
+    def max_cover_site(self, points: Array, people: Array, cost: float, at_least: float, clock: Clock) -> DominatingSet:
         """Options that include the site which serves most of these people, unless that is fewer than `at_least`."""
-        return self.options(points, cost, clock)
+        return self.dominating_set(points, cost, clock)
 
     def final_site(self, points: Array, people: Array) -> tuple[float, Array]:
-        """Like `best_site`, but of equal sites it takes the one with the lowest mean cost."""
-        return self.best_site(points)
+        """Like `one_centre`, but of equal sites it takes the one with the lowest mean cost."""
+        return self.one_centre(points)
 
-    def kinder_site(self, duty: Duty) -> Array | None:
-        """A site that does the duty, at as low a mean cost as can readily be found."""
+    def median_site(self, move: Relocation) -> Array | None:
+        """A site that does the move, at as low a mean cost as can readily be found."""
         return None
 
     def sides(self, points: Array, sites: Array) -> Array:

@@ -9,7 +9,7 @@ from ..geometry.shapes import SHELL
 from ..inputs.layer import Layer
 from ..inputs.roads import EVERY_LINE
 from ..inputs.study import Study
-from ..streets.classes import EMERGENCY
+from ..streets.building.classes import EMERGENCY
 from ..support.text import number, tr
 from . import sections
 from .page import Page

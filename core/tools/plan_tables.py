@@ -14,7 +14,7 @@ from ..land import polygons
 from ..land.catchments import catchments
 from ..plans import Plan
 from ..plans.curve import Step
-from ..streets.reach import reach
+from ..streets.routing.reach import reach
 from ..support.arrays import Array
 from .outcome import Annotation, Column, Table
 
@@ -51,7 +51,7 @@ def demand(layout: Layout, facility: Array | None = None) -> Annotation:
     way = layout.way
     more = {"mm_site": Column(int, _numbers(layout, facility)[layout.site_of]), "mm_within": Column(int, layout.within)}
     if isinstance(way, StreetWay):
-        more["mm_walk_m"] = Column(float, way.router.callers.walk)
+        more["mm_walk_m"] = Column(float, way.router.demand.walk)
     metres = way.metres(layout.sites, layout.site_of)
     return Annotation.of_demand(layout.study, layout.costs, metres, layout.binding, **more)
 

@@ -17,10 +17,10 @@ from ..inputs.roads import Roads
 from ..inputs.routing import mended_network
 from ..inputs.settings import Settings
 from ..inputs.street_layer import read_roads
-from ..streets import osm
-from ..streets.classes import CYCLING, WALKING
-from ..streets.network import Network
-from ..streets.problems import Problems, find_problems, number_parts
+from ..streets.building import osm
+from ..streets.building.classes import CYCLING, WALKING
+from ..streets.building.network import Network
+from ..streets.routing.problems import Problems, find_problems, number_parts
 from ..support.arrays import Array, first_of_each
 from ..support.feedback import Feedback
 from ..support.text import tr

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..geometry.shapes import LINE, Shapes
 from ..inputs.study import Study
-from ..streets.router import Trips
+from ..streets.routing.router import Trips
 from ..support.arrays import Array, norm
 from .outcome import Column, Table
 
@@ -23,7 +23,7 @@ def routes(study: Study, trips: Trips, points: Array) -> Table:
         "facility": Column(int, trips.site_of[points] + 1),
         "cost": Column(float, trips.costs[points]),
         "length_m": Column(float, trips.metres[points]),
-        "walk_m": Column(float, trips.router.callers.walk[points] + trips.sites.walk[trips.site_of[points]]),
+        "walk_m": Column(float, trips.router.demand.walk[points] + trips.sites.walk[trips.site_of[points]]),
         "ride_from": Column(float, drawn[:, 0] / drawn[:, 2]),
         "ride_to": Column(float, drawn[:, 1] / drawn[:, 2]),
     }

@@ -110,7 +110,8 @@ def press_help():
 
 
 def solve_in_a_process():
-    from rectilinear_minimax.core.plans import Clock, highs
+    from rectilinear_minimax.core.plans import Clock
+    from rectilinear_minimax.core.plans.solvers import highs
     from rectilinear_minimax.core.support.feedback import Feedback
 
     feedback, log = Feedback(), []

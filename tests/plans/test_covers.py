@@ -8,12 +8,12 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from rectilinear_minimax.core import choose
 from rectilinear_minimax.core.grid.lattice import maximal_overlaps
-from rectilinear_minimax.core.plans import NO_LOT, Clock, cover
-from rectilinear_minimax.core.plans.bounds import UndecidedError
-from rectilinear_minimax.core.plans.dominance import deciding_points
-from rectilinear_minimax.core.plans.incidence import Incidence
-from rectilinear_minimax.core.plans.relaxation import Relaxation
-from rectilinear_minimax.core.plans.swaps import Swaps
+from rectilinear_minimax.core.plans import NO_LOT, Clock
+from rectilinear_minimax.core.plans.solvers import UndecidedError, cover
+from rectilinear_minimax.core.plans.solvers.dominance import deciding_points
+from rectilinear_minimax.core.plans.solvers.incidence import Incidence
+from rectilinear_minimax.core.plans.solvers.relaxation import Relaxation
+from rectilinear_minimax.core.plans.solvers.swaps import Swaps
 from rectilinear_minimax.core.support.feedback import Feedback
 
 CLOCK = Clock(np.inf, Feedback())

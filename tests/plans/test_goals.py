@@ -16,8 +16,8 @@ from towns import Town
 from rectilinear_minimax.core.answers import planning
 from rectilinear_minimax.core.grid import deepest
 from rectilinear_minimax.core.land import tiles
-from rectilinear_minimax.core.plans import cover
-from rectilinear_minimax.core.streets import offer
+from rectilinear_minimax.core.plans.solvers import cover
+from rectilinear_minimax.core.streets.siting import permitted
 
 SIZE = 5
 WHERE = ["anywhere", "obstacles", "allowed", "points", "parcels"]
@@ -101,7 +101,7 @@ def seed(request, monkeypatch):
         # Treat even this little town as a city's would be.
         monkeypatch.setattr(tiles, "ONE_TILE", 0)
         monkeypatch.setattr(tiles, "TILE_VERTICES", 0.3)
-        monkeypatch.setattr(offer, "FIRST_SEGMENTS", 2)
+        monkeypatch.setattr(permitted, "FIRST_SEGMENTS", 2)
         monkeypatch.setattr(deepest, "CELLS", 3)
         monkeypatch.setattr(planning, "MOST_PAIRS", 0)
     if request.param in (2, 5):

@@ -14,9 +14,10 @@ import pytest
 import scipy.optimize
 from paths import ROOT
 
-from rectilinear_minimax.core.plans import Clock, highs
+from rectilinear_minimax.core.plans import Clock
 from rectilinear_minimax.core.plans.clock import OutOfTimeError
-from rectilinear_minimax.core.plans.highs import running
+from rectilinear_minimax.core.plans.solvers import highs
+from rectilinear_minimax.core.plans.solvers.highs import running
 from rectilinear_minimax.core.support.errors import CancelledError
 from rectilinear_minimax.core.support.feedback import Feedback
 
@@ -29,7 +30,8 @@ CANCEL_AND_EXIT = """
 import numpy as np, scipy.optimize, threading
 from core.support.errors import CancelledError
 from core.support.feedback import Feedback
-from core.plans import Clock, highs
+from core.plans import Clock
+from core.plans.solvers import highs
 
 scipy.optimize.milp = lambda *_, **__: threading.Event().wait()
 feedback = Feedback()
@@ -43,8 +45,9 @@ except CancelledError:
 SOLVE_FOR_AN_HOUR = """
 import numpy as np, subprocess
 from core.support.feedback import Feedback
-from core.plans import Clock, highs
-from core.plans.highs import solver
+from core.plans import Clock
+from core.plans.solvers import highs
+from core.plans.solvers.highs import solver
 
 started, popen, send = [], subprocess.Popen, solver.send
 subprocess.Popen = lambda *given, **named: started.append(popen(*given, **named)) or started[-1]

@@ -9,7 +9,7 @@ from shapely.ops import unary_union
 from towns import Town
 
 from rectilinear_minimax.core.answers import limits, street_zone
-from rectilinear_minimax.core.streets.vantage import Vantage
+from rectilinear_minimax.core.streets.siting.edge_coverage import EdgeCoverage
 
 TOOLS = ["locatefacilities", "locateonstreets"]
 
@@ -160,7 +160,7 @@ def test_the_zone_for_everyone_is_the_same_from_the_points_as_from_the_places(se
         return unary_union(run("locateonstreets", **given, ZONE=TEMPORARY).column("ZONE", "geometry"))
 
     def from_the_places(router, places, points, cost):
-        return Vantage(router, places, points, np.ones(len(points)), cost).stretches(len(points))
+        return EdgeCoverage(router, places, points, np.ones(len(points)), cost).stretches(len(points))
 
     found = zone()
     monkeypatch.setattr(street_zone, "stretches_serving_all", from_the_places)

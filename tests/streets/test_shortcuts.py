@@ -6,9 +6,9 @@ import pytest
 from rectilinear_minimax.core.geometry.census import Census
 from rectilinear_minimax.core.geometry.segments import project
 from rectilinear_minimax.core.geometry.shapes import LINE, Shapes
-from rectilinear_minimax.core.streets.nearest import Nearest
-from rectilinear_minimax.core.streets.survey import Survey
-from rectilinear_minimax.core.streets.vertices import identify
+from rectilinear_minimax.core.streets.building.nearest import Nearest
+from rectilinear_minimax.core.streets.building.survey import Survey
+from rectilinear_minimax.core.streets.building.vertices import identify
 from rectilinear_minimax.core.support.arrays import sort_by
 from rectilinear_minimax.core.support.feedback import Feedback
 

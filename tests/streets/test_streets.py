@@ -7,7 +7,7 @@ from qgis.core import QgsProcessingException
 from scipy.sparse.csgraph import floyd_warshall
 from shapely.geometry import LineString, Point, box
 
-from rectilinear_minimax.core.streets import offer
+from rectilinear_minimax.core.streets.siting import permitted
 
 
 def streets(*lines, **columns):
@@ -81,7 +81,7 @@ def random_town(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_matches_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(offer, "FIRST_SEGMENTS", 2)
+    monkeypatch.setattr(permitted, "FIRST_SEGMENTS", 2)
     brute, parameters = random_town(seed)
     half = 70 * (seed % 3)
     obstacles = layer([box(150 - half, 150 - half, 150 + half, 150 + half)]) if half else None

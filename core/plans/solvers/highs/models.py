@@ -1,0 +1,79 @@
+"""The integer programmes that HiGHS is given."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....support.arrays import Array
+from ....support.errors import MissingLibraryError
+from ....support.libraries import need, shortfall
+from ...clock import Clock, OutOfTimeError
+from ..lots import NO_LOT
+from .running import run
+from .solver import INFEASIBLE, OPTIMAL, Message
+
+# Some constraints: their matrix, and their lower and upper bounds.
+Row = tuple[Any, float, float]
+
+
+def available() -> bool:
+    try:
+        need("scipy.optimize")
+    except MissingLibraryError:
+        return False
+    return True
+
+
+def why_unavailable() -> str:
+    return shortfall("scipy.optimize")
+
+
+def whole_cover(covers: Any, lots: Array, count: int, clock: Clock) -> Array | None:
+    """Any `count` sites or fewer that cover every point; None if there are none. `covers` may be sparse."""
+    ones = np.ones(len(lots))
+    rows = [(covers.T, 1, np.inf), *_lot_rows(lots, len(lots)), (ones[None], 0, count)]
+    # Any cover will do, so no gap is too wide. Presolve finds little in columns that are already maximal.
+    answer = _solve(ones, rows, ones, clock, gap=1.0, presolve=False)
+    if answer["status"] not in (OPTIMAL, INFEASIBLE):
+        raise OutOfTimeError
+    return None if answer["status"] == INFEASIBLE else np.flatnonzero(answer["values"] > 0.5)
+
+
+def most_covered(
+    covers: Array, people: Array, lots: Array, count: int, at_least: float, any_will_do: bool, clock: Clock
+) -> tuple[Array | None, float, bool]:
+    """Sites that cover `at_least` people, if there are any; a bound on the people; and whether the search ended.
+
+    The variables are a 0 or 1 for each site, and for each point the share of it that is covered.
+    """
+    sparse, (sites, points), unit = need("scipy.sparse"), covers.shape, float(people.mean())
+    gain, is_site = np.append(np.zeros(sites), people / unit), np.arange(sites + points) < sites
+    rows = [
+        (sparse.hstack([sparse.csr_matrix(covers.T, dtype=float), -sparse.identity(points)]), 0, np.inf),
+        (is_site[None].astype(float), 0, count),
+        (gain[None], at_least / unit, np.inf),
+        *_lot_rows(lots, sites + points),
+    ]
+    answer = _solve(-gain, rows, is_site, clock, gap=float(any_will_do), presolve=True)
+    chosen = np.flatnonzero(answer["values"][:sites] > 0.5) if "values" in answer else None
+    bound, finished = answer.get("bound"), answer["status"] in (OPTIMAL, INFEASIBLE)
+    return chosen, -bound * unit * (1 + 1e-6) if bound and np.isfinite(bound) else np.inf, finished
+
+
+def _lot_rows(lots: Array, variables: int) -> list[Row]:
+    if (lots == NO_LOT).all():
+        return []
+    lot = np.unique(lots, return_inverse=True)[1]
+    entries = np.ones(len(lots)), (lot, np.arange(len(lots)))
+    return [(need("scipy.sparse").csr_matrix(entries, shape=(lot.max() + 1, variables)), 0, 1)]
+
+
+def _solve(objective: Array, rows: list[Row], is_whole: Array, clock: Clock, **options: float) -> Message:
+    sparse = need("scipy.sparse")
+    matrix = sparse.vstack([sparse.csr_matrix(part, dtype=float) for part, _, _ in rows]).tocsc()
+    lower, upper = np.repeat([row[1:] for row in rows], [row[0].shape[0] for row in rows], axis=0).T.astype(float)
+    problem = {"objective": objective, "is_whole": is_whole, "lower": lower, "upper": upper}
+    problem |= {"entries": matrix.data, "rows": matrix.indices, "starts": matrix.indptr}
+    return run(problem | options, clock)

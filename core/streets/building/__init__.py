@@ -1,0 +1,1 @@
+"""From lines and their tags to a network."""

@@ -1,0 +1,1 @@
+"""Quickest trips on a network."""

@@ -1,0 +1,1 @@
+"""Where on the streets a site can be best."""
