@@ -16,8 +16,9 @@ from paths import ROOT
 
 from rectilinear_minimax.core.plans import Clock
 from rectilinear_minimax.core.plans.clock import OutOfTimeError
-from rectilinear_minimax.core.plans.solvers import highs
+from rectilinear_minimax.core.plans.solvers import UndecidedError, highs
 from rectilinear_minimax.core.plans.solvers.highs import running
+from rectilinear_minimax.core.plans.solvers.quota import Quota
 from rectilinear_minimax.core.support.errors import CancelledError
 from rectilinear_minimax.core.support.feedback import Feedback
 
@@ -100,6 +101,13 @@ def test_whole_covers():
     assert (cover(TRIANGLE, 1), solve()) == (None, 2)
 
 
+def test_a_failure_is_neither_a_proof_nor_the_time_limit(monkeypatch):
+    failure = scipy.optimize.OptimizeResult(status=4, x=None, message="Solve error")
+    monkeypatch.setattr(scipy.optimize, "milp", lambda *_, **__: failure)
+    with pytest.raises(UndecidedError, match="Solve error"):
+        solve()
+
+
 def test_runs_from_any_thread_share_one_that_lives_on(monkeypatch):
     milp, threads = scipy.optimize.milp, []
     monkeypatch.setattr(
@@ -153,7 +161,7 @@ def test_one_process_serves_a_run_with_the_same_answers_and_ends_with_it(process
     people, lots = np.arange(1.0, 26), np.arange(30) // 2
 
     def answers(clock):
-        chosen, bound, finished = highs.most_covered(covers, people, lots, 3, 1, False, clock)
+        chosen, bound, finished = highs.maximal_cover(covers, people, people == 1, Quota.of(3, lots), clock)
         return cover(covers, 2, clock), cover(covers, 8, clock).tolist(), chosen.tolist(), bound, finished
 
     with monkeypatch.context() as patch:

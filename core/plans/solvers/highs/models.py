@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,12 +10,22 @@ from ....support.arrays import Array
 from ....support.errors import MissingLibraryError
 from ....support.libraries import need, shortfall
 from ...clock import Clock, OutOfTimeError
+from .. import UndecidedError
 from ..lots import NO_LOT
+from ..quota import Quota
 from .running import run
-from .solver import INFEASIBLE, OPTIMAL, Message
+from .solver import INFEASIBLE, OPTIMAL, STOPPED, Message
 
 # Some constraints: their matrix, and their lower and upper bounds.
 Row = tuple[Any, float, float]
+# HiGHS's tolerances are absolute, and about this large. It is given an objective whose largest term is about LARGEST.
+TOLERANCE, LARGEST = 1e-6, 2.0**14
+
+
+class Found(NamedTuple):
+    chosen: Array | None
+    bound: float
+    is_finished: bool
 
 
 def available() -> bool:
@@ -31,12 +41,16 @@ def why_unavailable() -> str:
 
 
 def whole_cover(covers: Any, lots: Array, count: int, clock: Clock) -> Array | None:
-    """Any `count` sites or fewer that cover every point; None if there are none. `covers` may be sparse."""
+    """Any `count` sites or fewer that cover every point; None if there are none. `covers` may be sparse.
+
+    Raises UndecidedError if HiGHS fails.
+    """
     ones = np.ones(len(lots))
     rows = [(covers.T, 1, np.inf), *_lot_rows(lots, len(lots)), (ones[None], 0, count)]
     # Any cover will do, so no gap is too wide. Presolve finds little in columns that are already maximal.
     answer = _solve(ones, rows, ones, clock, gap=1.0, presolve=False)
-    if answer["status"] not in (OPTIMAL, INFEASIBLE):
+    _check(answer)
+    if answer["status"] == STOPPED:
         raise OutOfTimeError
     return None if answer["status"] == INFEASIBLE else np.flatnonzero(answer["values"] > 0.5)
 
@@ -62,11 +76,44 @@ def most_covered(
     return chosen, -bound * unit * (1 + 1e-6) if bound and np.isfinite(bound) else np.inf, finished
 
 
+def maximal_cover(covers: Array, people: Array, is_required: Array, quota: Quota, clock: Clock) -> Found:
+    """The sites that cover most people and every required point. Raises UndecidedError if HiGHS fails.
+
+    The variables are a 0 or 1 for each site, and for each point the share of it that is covered. The people appear only
+    in the objective: in a row, a million times the tolerance is a whole person, and HiGHS rejects its own answer.
+    """
+    sparse, (sites, points) = need("scipy.sparse"), covers.shape
+    # A power of two scales without rounding.
+    scale = 2.0 ** np.floor(np.log2(LARGEST / people.max()))
+    is_site, shares = np.arange(sites + points) < sites, sparse.eye(points, sites + points, sites, format="csr")
+    rows = [
+        (sparse.hstack([sparse.csr_matrix(covers.T, dtype=float), -sparse.identity(points)]), 0, np.inf),
+        (shares[np.flatnonzero(is_required)], 1, np.inf),
+        *_lot_rows(quota.lots, sites + points),
+    ]
+    for group, count in enumerate(quota.counts):
+        rows.append((np.append(quota.group == group, np.zeros(points))[None], 0, count))
+    answer = _solve(np.append(np.zeros(sites), -scale * people), rows, is_site, clock, gap=0.0, presolve=True)
+    _check(answer)
+    if answer["status"] == INFEASIBLE:
+        return Found(None, -np.inf, True)
+    chosen = np.flatnonzero(answer["values"][:sites] > 0.5) if "values" in answer else None
+    bound = answer.get("bound", -np.inf)
+    most = float((TOLERANCE - bound) / scale) if np.isfinite(bound) else np.inf
+    return Found(chosen, most, answer["status"] == OPTIMAL)
+
+
+def _check(answer: Message) -> None:
+    """A failure is neither a proof nor the end of the time."""
+    if answer["status"] not in (OPTIMAL, STOPPED, INFEASIBLE):
+        raise UndecidedError(str(answer["message"]))
+
+
 def _lot_rows(lots: Array, variables: int) -> list[Row]:
-    if (lots == NO_LOT).all():
+    if not len(sites := np.flatnonzero(lots != NO_LOT)):
         return []
-    lot = np.unique(lots, return_inverse=True)[1]
-    entries = np.ones(len(lots)), (lot, np.arange(len(lots)))
+    lot = np.unique(lots[sites], return_inverse=True)[1]
+    entries = np.ones(len(sites)), (lot, sites)
     return [(need("scipy.sparse").csr_matrix(entries, shape=(lot.max() + 1, variables)), 0, 1)]
 
 

@@ -20,7 +20,7 @@ Message = dict[str, Any]
 
 
 def solve(problem: Message) -> Message:
-    """The status, the values if there are any, and a bound on the objective if there is one."""
+    """The status and its message, the values if there are any, and a bound on the objective if there is one."""
     optimize, sparse = map(importlib.import_module, ("scipy.optimize", "scipy.sparse"))
     shape = len(problem["lower"]), len(problem["objective"])
     matrix = sparse.csc_matrix((problem["entries"], problem["rows"], problem["starts"]), shape=shape)
@@ -36,6 +36,7 @@ def solve(problem: Message) -> Message:
         },
     )
     answer = {"status": result.status, "values": result.x, "bound": getattr(result, "mip_dual_bound", None)}
+    answer["message"] = getattr(result, "message", "")
     return {name: value for name, value in answer.items() if value is not None}
 
 
