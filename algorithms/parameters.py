@@ -19,7 +19,7 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
-from ..core.inputs.settings import CHOICES, LIMITS, Settings
+from ..core.inputs.settings import LIMITS, Settings, choices_of
 from ..core.support.text import tr
 
 POINT = QgsProcessing.SourceType.TypeVectorPoint
@@ -49,7 +49,7 @@ def number(name: str, label: str, explanation: str) -> Parameter:
 
 
 def choice(name: str, label: str, options: list[str], explanation: str) -> Parameter:
-    default = CHOICES[name.lower()].index(getattr(Settings, name.lower()))
+    default = choices_of(name.lower()).index(getattr(Settings, name.lower()))
     return _explained(QgsProcessingParameterEnum(name, label, options, defaultValue=default), explanation)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingOutputBoolean
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from ..core.plans.goals import GOALS
 from ..core.support.text import tr
 from . import parameters as p
 
@@ -50,13 +51,11 @@ def where() -> list[Parameter]:
 
 
 def goal(count: Parameter) -> list[Parameter]:
-    options = [
-        tr("Automatic: the fewest if there is a standard"),
-        tr("The lowest cost"),
-        tr("The fewest facilities that meet the standard"),
-        tr("The most people within the standard"),
-    ]
-    explanation = tr("Two of the number of facilities, the standard and the share are fixed, and the third is found.")
+    options = [tr("Automatic: the fewest if there is a standard"), *(tr(each.LABEL) for each in GOALS)]
+    explanation = tr(
+        "Two of the number of facilities, the standard and the share are fixed, and the third is found. For the "
+        "lowest mean, a standard is a ceiling that nobody may be beyond."
+    )
     return [
         *p.optional(p.choice("GOAL", tr("Goal"), options, explanation)),
         count,
@@ -93,6 +92,7 @@ def service_outputs() -> list[Any]:
         COST=tr("Cost within which the share is served"),
         WORST=tr("Worst trip"),
         SERVED=tr("People within the standard (%)"),
+        MEAN=tr("Mean trip"),
     )
 
 
@@ -102,6 +102,7 @@ def plan_outputs() -> list[Any]:
         *p.numbers(
             LOWER_BOUND=tr("Lower bound"),
             SERVED_BOUND=tr("Most people that any plan serves (%)"),
+            MEAN_BOUND=tr("Lowest mean that any plan has"),
             FACILITIES=tr("New facilities"),
         ),
         QgsProcessingOutputBoolean("PROVEN", tr("Proven optimal")),
@@ -113,7 +114,7 @@ def search_help() -> list[str]:
         tr(
             "Each demand point uses its nearest facility. Give the number of new facilities for the lowest cost, or a "
             "standard for the fewest that meet it or the most people within it. A share, such as 90%, lets the "
-            "remotest people be left outside."
+            "remotest people be left outside. The lowest mean trip is the p-median."
         ),
         tr(
             "The tool finds a good answer and then proves it optimal. If time runs out first, it says so, and gives "

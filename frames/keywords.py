@@ -35,7 +35,7 @@ MEANINGS = {
     "count": "The number of new facilities.",
     "people_field": "The column of people, calls or deliveries. It never multiplies distance.",
     "share": "The percentage of people who must be served.",
-    "goal": "automatic, lowest_cost, fewest or most_people.",
+    "goal": "automatic, lowest_cost, fewest, most_people or lowest_mean.",
     "curve": "Work out the result's `curve` at once, and chart it in the report.",
     "time_limit": "Seconds for the search.",
     "measure": "grid or streets.",

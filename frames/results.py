@@ -88,6 +88,7 @@ class _Service(_Result):
     cost: float
     worst: float
     served: float
+    mean: float
     sites: GeoDataFrame = field(repr=False)
     demand: GeoDataFrame = field(repr=False)
 
@@ -105,6 +106,7 @@ class _Service(_Result):
 class _Plan(_Service):
     lower_bound: float
     served_bound: float | None
+    mean_bound: float | None
     proven: bool
     facilities: int
 

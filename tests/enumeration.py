@@ -42,3 +42,20 @@ class Enumeration:
 
     def most_people(self, count, limit):
         return max(self._percent(each) for each in self._subsets() if self._for_all(each, count) <= limit)
+
+    def lowest_mean(self, total_alone, count, ceiling=np.inf):
+        """`total_alone(members, lot)` is the lowest sum of people times cost for one facility, within the ceiling."""
+        total_alone, best = cache(total_alone), np.inf
+        count = count if self._lots is None else min(count, len(self._lots))
+        today = np.where(self._today <= ceiling, self._today, np.inf)
+        for sites in product(range(-1, count), repeat=len(self._peopled)):
+            groups = [
+                tuple(point for point, site in zip(self._peopled, sites) if site == own) for own in range(-1, count)
+            ]
+            standing = sum(self.people[point] * today[point] for point in groups[0])
+            for lots in [[None] * count] if self._lots is None else permutations(self._lots, count):
+                if standing < np.inf:
+                    best = min(
+                        best, standing + sum(total_alone(group, lot) for group, lot in zip(groups[1:], lots) if group)
+                    )
+        return best / self.people.sum()

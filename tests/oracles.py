@@ -1,11 +1,12 @@
 """Slow, plain answers that share no code with the product."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 from scipy.optimize import linprog
 from shapely.geometry import LineString, Point
+from shapely.geometry.polygon import orient
 from shapely.ops import unary_union
 
 SIGNS = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
@@ -112,3 +113,26 @@ def integer_case(rng, most=7, size=6):
         points[:, 1] = points[:, 0] * rng.integers(-1, 2)
     weight = rng.integers(1, rng.choice([2, 3, 5]), count).astype(float)
     return points, weight, rng.integers(0, rng.choice([1, 4, 30]), count).astype(float)
+
+
+def convex_pieces(obstacles, allowed):
+    """The permitted land as sets of half-planes (a, b, c) with ax + by ≤ c. Every polygon is convex."""
+
+    def inner_sides(polygon):
+        ring = np.array(orient(polygon).exterior.coords)
+        normals = np.diff(ring, axis=0)[:, ::-1] * [1, -1]
+        return np.column_stack([normals, (normals * ring[:-1]).sum(axis=1)])
+
+    inside = np.empty((0, 3)) if allowed is None else inner_sides(allowed)
+    return [np.vstack([inside, *outside]) for outside in product(*(-inner_sides(each) for each in obstacles))]
+
+
+def lowest_total(points, weight, response, people, ceiling, half_planes):
+    """The lowest sum of people times cost from one site, by a linear programme in x, y and each point's cost."""
+    count, signs = len(points), np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+    rows = [[*(w * sign), *-np.eye(count)[index]] for index, w in enumerate(weight) for sign in signs]
+    limits = [w * sign @ point - g for point, w, g in zip(points, weight, response) for sign in signs]
+    rows += [[a, b, *np.zeros(count)] for a, b, _ in half_planes]
+    bounds = [(None, None)] * 2 + [(0, ceiling if ceiling < np.inf else None)] * count
+    found = linprog([0, 0, *people], rows, [*limits, *half_planes[:, 2]], bounds=bounds)
+    return found.fun if found.success else np.inf

@@ -27,6 +27,7 @@ def alias(output: str, name: str, unit: str) -> str:
     own = {
         ("CURVE", "bound"): tr("Bound ({unit}, or % for the most people)", unit=unit),
         ("CURVE", "cost"): tr("Cost ({unit})", unit=unit),
+        ("CURVE", "mean"): tr("Mean trip ({unit})", unit=unit),
         ("CURVE", "served"): tr("People within the standard (%)"),
         ("PROBLEMS", "length_m"): tr("Street cut off (m)"),
         ("REACH", "cost"): tr("Cost to the far end ({unit})", unit=unit.rpartition(" ")[2]),

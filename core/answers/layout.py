@@ -8,12 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from ..inputs.study import Study
-from ..plans import Share
-from ..plans.bounds import PRECISION
-from ..streets.routing.router import SAME_COST
+from ..plans import Share, Solution
+from ..plans.solution import PRECISION
 from ..streets.travel import SAME_LENGTH
 from ..support.arrays import Array
-from .ways import StreetWay, Way
+from .ways import Way
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +27,16 @@ class Layout:
     @classmethod
     def of(cls, way: Way, existing: Array, new: Array | None = None) -> Layout:
         sites = existing if new is None else np.hstack([existing, new])
-        return cls(way, sites, existing.shape[1], *way.serve(sites, slice(None)))
+        return cls(way, sites, existing.shape[1], *way.travel.serve(sites))
+
+    @classmethod
+    def of_solution(cls, way: Way, solution: Solution, existing: int) -> Layout:
+        """A plan knows only the points with people. The others go to their nearest facility."""
+        if way.study.people.all():
+            return cls(way, solution.sites, existing, solution.costs, solution.site_of)
+        costs, site_of = (each.copy() for each in way.travel.serve(solution.sites))
+        costs[way.study.people > 0], site_of[way.study.people > 0] = solution.costs, solution.site_of
+        return cls(way, solution.sites, existing, costs, site_of)
 
     @property
     def study(self) -> Study:
@@ -67,6 +75,10 @@ class Layout:
     def worst(self) -> float:
         return float(self.costs[self.share.peopled].max())
 
+    @cached_property
+    def mean(self) -> float:
+        return self.share.mean(self.costs)
+
     @property
     def standard(self) -> float:
         limit = self.study.settings.cost_limit
@@ -89,11 +101,7 @@ class Layout:
     @cached_property
     def binding(self) -> Array:
         """The points that set the cost."""
-        if isinstance(self.way, StreetWay):
-            is_at_cost = np.abs(self.costs - self.cost) <= 1000 * SAME_COST * self.cost
-            return np.flatnonzero(is_at_cost & (self.study.people > 0))
-        inside = np.flatnonzero((self.costs <= self.cost) & (self.study.people > 0))
-        return np.asarray(inside[self.study.demand.take(inside).binding(self.costs[inside])])
+        return self.way.binding(self.costs, self.cost)
 
     @cached_property
     def points_served(self) -> Array:
@@ -130,7 +138,7 @@ class Layout:
             return np.nan
         costs, moved = self.costs.copy(), np.flatnonzero(closed[self.site_of])
         if len(moved):
-            costs[moved] = self.way.serve(self.sites[:, ~closed], moved)[0]
+            costs[moved] = self.way.travel.serve(self.sites[:, ~closed])[0][moved]
         return self.share.cost(costs)
 
 

@@ -10,9 +10,9 @@ from ..support.text import tr
 MOST_FOR_ONE, MOST_ANYWHERE, MOST_PAIRS = 1_000_000, 2000, 20_000_000
 
 
-def refuse_large_share(goal: Goal, points: int, spots: int | None) -> None:
+def refuse_large_question(goal: Goal, points: int, spots: int | None) -> None:
     """`spots` is the number of candidates, if they are all single points."""
-    if not goal.counts_people:
+    if goal.worst_trip_decides:
         return
     if goal.is_single:
         most, question = MOST_FOR_ONE, tr("one facility")
@@ -34,7 +34,7 @@ def refuse_large_share(goal: Goal, points: int, spots: int | None) -> None:
 
 
 def refuse_large_table(goal: Goal, rows: int, columns: int) -> None:
-    if goal.counts_people and not goal.is_single and rows * columns > MOST_PAIRS:
+    if not (goal.worst_trip_decides or goal.is_single) and rows * columns > MOST_PAIRS:
         raise InputError(
             tr(
                 "A share of the people can be planned for up to {most:,} costs, and this table has {size:,}. "

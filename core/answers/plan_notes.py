@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from ..plans import FEWEST, MOST_PEOPLE, Plan
-from ..plans.bounds import PRECISION
+from ..plans import Solution
+from ..plans.goals import Words
+from ..plans.solution import PRECISION, Ending
 from ..plans.solvers import highs
 from ..support.text import number, tr
 from .layout import Layout
 from .planning import Question
 
 
-def explain(question: Question, plan: Plan, layout: Layout) -> None:
-    feedback = layout.study.feedback
-    if plan.proven:
-        result = tr("{result}, which is proven optimal {on}.", result=_result(question, layout), on=layout.way.on_what)
-        feedback.info(result)
+def explain(question: Question, solution: Solution, layout: Layout) -> None:
+    feedback, words = layout.study.feedback, _in_full(layout)
+    result = tr("With {facilities} {achieved}", facilities=words.facilities, achieved=question.goal.achieved(words))
+    if solution.proven:
+        feedback.info(tr("{result}, which is proven optimal {on}.", result=result, on=words.on))
     else:
-        feedback.warn(_unproven(question, plan, layout))
+        feedback.warn(_unproven(question, solution, result, words))
     if question.today:
         feedback.info(before_and_after(question.today, layout))
     say_who_is_outside(layout)
-    _warn_of_count(question, plan, layout)
+    _warn_of_count(question, solution, layout)
 
 
 def before_and_after(today: Layout, layout: Layout) -> str:
@@ -71,47 +72,49 @@ def _percent(share: float) -> str:
     return f"{number(share)}%"
 
 
-def _result(question: Question, layout: Layout) -> str:
-    study = layout.study
-    if question.goal.kind == MOST_PEOPLE:
-        served = tr(
-            "{served} are within {limit}", served=_percent(layout.served), limit=study.cost_text(layout.standard)
-        )
-    else:
-        served = tr("{what} is {cost}", what=cost_name(layout), cost=study.cost_text(layout.cost))
-    if layout.new == 1:
-        return tr("With 1 new facility {served}", served=served)
-    return tr("With {new} new facilities {served}", new=layout.new, served=served)
+def _in_full(layout: Layout) -> Words:
+    cost_text = layout.study.cost_text
+    return Words(
+        facilities=tr("1 new facility") if layout.new == 1 else tr("{new} new facilities", new=layout.new),
+        whom=tr("{share}% of the people", share=number(layout.share.percent)),
+        what=cost_name(layout),
+        on=layout.way.on_what,
+        cost=cost_text(layout.cost),
+        worst=cost_text(layout.worst),
+        mean=cost_text(layout.mean),
+        standard=cost_text(layout.standard),
+        percent=_percent(layout.served),
+        served=tr("{share} of the people", share=_percent(layout.served)),
+        cost_at_least=cost_text,
+        percent_at_most=_percent,
+        in_words=str,
+    )
 
 
-def _unproven(question: Question, plan: Plan, layout: Layout) -> str:
-    if plan.served_bound is None:
-        bound = tr("be below {bound}", bound=layout.study.cost_text(plan.lower_bound))
-    else:
-        bound = tr("serve more than {bound}", bound=_percent(plan.served_bound))
+def _unproven(question: Question, solution: Solution, result: str, words: Words) -> str:
     message = tr(
         "This answer is not proven. {result}, and no answer with as many can {bound} {on}.",
-        result=_result(question, layout),
-        bound=bound,
-        on=layout.way.on_what,
+        result=result,
+        bound=question.goal.out_of_reach(solution, words),
+        on=words.on,
     )
-    if question.goal.kind == FEWEST and plan.fewest < layout.new:
-        message += " " + tr("As few as {fewest} might meet the limit.", fewest=plan.fewest)
-    if plan.out_of_time:
+    message = f"{message} {question.goal.doubt_of_count(solution)}".strip()
+    if solution.ending == Ending.OUT_OF_TIME:
         message += " " + tr("The time limit was reached.")
     if not highs.available():
         message += " " + tr("A proof needs the solver HiGHS, from {library}", library=highs.why_unavailable())
     return message
 
 
-def _warn_of_count(question: Question, plan: Plan, layout: Layout) -> None:
+def _warn_of_count(question: Question, solution: Solution, layout: Layout) -> None:
     study, goal, cost = layout.study, question.goal, layout.study.cost_text(layout.cost)
     if not layout.new:
-        reason = (
-            tr("The existing facilities already suffice")
-            if goal.kind == FEWEST or question.is_plain
-            else tr("No site on offer helps anyone")
-        )
+        if not solution.proven:
+            reason = tr("No site that helps was found")
+        elif not goal.USES_COUNT or question.is_plain:
+            reason = tr("The existing facilities already suffice")
+        else:
+            reason = tr("No site on offer does better")
         study.feedback.warn(
             tr(
                 "{reason}: {what} is {cost}. No new facility was placed.",
@@ -120,7 +123,7 @@ def _warn_of_count(question: Question, plan: Plan, layout: Layout) -> None:
                 cost=cost,
             )
         )
-    elif goal.kind == FEWEST:
+    elif not goal.USES_COUNT:
         return
     elif layout.new < goal.count:
         study.feedback.warn(
@@ -132,9 +135,9 @@ def _warn_of_count(question: Question, plan: Plan, layout: Layout) -> None:
                 count=goal.count,
             )
         )
-    elif not goal.counts_people and not question.is_one_for_all:
-        worst = int(plan.service.costs.argmax())
-        if plan.service.least_for(worst) >= layout.cost * (1 - PRECISION):
+    elif goal.worst_trip_decides and not question.is_one_for_all:
+        worst = int(solution.plan.costs.argmax())
+        if solution.plan.least_for(worst) >= layout.cost * (1 - PRECISION):
             study.feedback.warn(
                 tr(
                     "More facilities cannot lower the worst trip, and fewer may already suffice: {feature} "

@@ -2,36 +2,41 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..inputs.sites import Candidates, Existing, PermittedCandidates, read_existing
 from ..inputs.study import Study
-from ..plans import LOWEST_COST, BeyondReachError, Clock, Goal, Plan, Service, Share, plan_facilities
-from ..plans.curve import Step, curve
-from ..plans.plan import search_plan
-from ..plans.subset import Subset
-from ..plans.table import TableTravel
+from ..plans import BeyondReachError, Clock, Goal, Problem, Share, Solution, Space
+from ..plans.curve import Step, improved, solve_each_count, steps_of
+from ..plans.goals import goal_named
+from ..plans.goals.goal import GRACE
+from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Muted
 from ..support.text import SHOWN_IDS, tr
 from .layout import Layout
-from .limits import MOST_PAIRS, refuse_large_share
-from .ways import GridWay, StreetWay, Way, way_of
+from .limits import MOST_PAIRS, refuse_large_question
+from .ways import Way, way_of
 
-# With more candidates and more demand than this, the streets are searched only from the points that matter.
-FEW_SEARCHES = 300
+
+class Answer(NamedTuple):
+    solution: Solution
+    layout: Layout
+    # It is worked out when it is first asked for.
+    curve: Callable[[], list[Step]]
 
 
 def goal_of(study: Study) -> Goal:
     """For the points that have people."""
     settings, people = study.settings, study.people
-    return Goal.of(
-        settings.goal, settings.count, settings.cost_limit, Share(people[Share(people).peopled], settings.share)
-    )
+    share = Share(people[Share(people).peopled], settings.share)
+    return goal_named(settings.goal, settings.count, settings.cost_limit, share)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +46,21 @@ class Question:
     existing: Existing
     # None for anywhere that is permitted.
     offered: PermittedCandidates | None
+    candidates: Candidates | None = None
 
     @classmethod
-    def read(cls, study: Study) -> tuple[Question, Candidates | None]:
+    def read(cls, study: Study) -> Question:
         goal = goal_of(study)
         candidates = Candidates.read(study) if study.inputs.candidates else None
         offered = candidates.offered() if candidates else None
-        refuse_large_share(goal, len(goal.share.people), offered.single_spots if offered else None)
+        refuse_large_question(goal, len(goal.share.people), offered.single_spots if offered else None)
         way = way_of(study)
-        return cls(way, goal_of(way.study), read_existing(way.study), offered), candidates
+        return cls(way, goal_of(way.study), read_existing(way.study), offered, candidates)
 
     @property
     def is_plain(self) -> bool:
-        """Whether sites may be anywhere, and must serve everyone."""
-        return self.offered is None and not self.goal.counts_people
+        """Whether sites may be anywhere, and the worst trip of anyone decides."""
+        return self.offered is None and self.goal.worst_trip_decides
 
     @property
     def is_one_for_all(self) -> bool:
@@ -74,64 +80,56 @@ class Question:
         return Layout.of(self.way, self.standing) if len(self.existing.rows) else None
 
     @cached_property
-    def _columns(self) -> Array | None:
-        """The candidates as sites, if a table of their costs is the quickest way to choose among them."""
-        if self.offered is None or not (spots := self.offered.single_spots) or spots * len(self.points) > MOST_PAIRS:
-            return None
-        is_dear = isinstance(self.way, StreetWay) and min(spots, len(self.points)) > FEW_SEARCHES
-        if is_dear and (self.goal.is_single or not self.goal.counts_people):
-            return None
-        return self.way.sites_at(self.offered.spots, self.offered.rows)
-
-    @cached_property
-    def base(self) -> Service:
+    def problem(self) -> Problem:
         costs = self.today.costs[self.points] if self.today else np.full(len(self.points), np.inf)
-        if self._columns is not None:
-            demand = self.way.study.demand
-            table = TableTravel(self.way.table(self._columns, self.points), demand.noise(0, demand.weight[self.points]))
-            return Service.today(table, self.goal.share, costs)
-        travel = self.way.anywhere if self.offered is None else self.way.among(self.offered)
-        is_everyone = len(self.points) == len(travel.floor)
-        return Service.today(travel if is_everyone else Subset(travel, self.points), self.goal.share, costs)
+        space = self._table_of_candidates() or self.way.space(self.offered)
+        return Problem(self.way.peopled, space, self.goal.share, self.standing, costs)
 
-    def solve(self) -> tuple[Plan, Layout]:
-        study = self.way.study
-        clock = Clock(study.settings.time_limit, study.feedback)
+    def solve(self, with_curve: bool = False) -> Answer:
+        """`with_curve` works the curve out at once, and then a better plan on it becomes the answer."""
+        # The trips from the candidates are measured before the clock starts.
+        study, problem, goal = self.way.study, self.problem, self.goal
         try:
-            if self.is_one_for_all and isinstance(self.way, StreetWay):
-                # The optimum leaves such a site no freedom.
-                plan = search_plan(self.base, self.goal, clock)
-            else:
-                plan = plan_facilities(
-                    self.base, self.goal, clock, centred=self.is_plain and isinstance(self.way, GridWay)
-                )
+            solution = found = goal.solve(problem, Clock(study.settings.time_limit, study.feedback))
+            by_count = cache(lambda: self._each_count(found))
+            if with_curve:
+                solution = improved(problem, goal, found, by_count(), Clock(GRACE, study.feedback))
         except BeyondReachError as beyond:
             raise _beyond_reach(study, self.points[beyond.points], beyond.costs) from None
-        layout = Layout.of(self.way, self.standing, self._sites(plan.service))
+        layout = Layout.of_solution(self.way, solution, len(self.existing.rows))
         if study.land:
             study.land.verify(layout.xy[:, layout.existing :])
-        return plan, layout
+        return Answer(solution, layout, lambda: steps_of(problem, goal, by_count()))
 
-    def best_addition(self) -> Array:
-        """The site of the best plan for one facility; none if no site helps anyone."""
-        return self._sites(plan_facilities(self.base, self.goal, Clock(0, Muted(self.way.study.feedback))).service)
+    def best_addition(self, settle: bool = True) -> Solution:
+        """For a question of one facility, which is always searched to the end."""
+        return self.goal.solve(self.problem, Clock(np.inf, Muted(self.way.study.feedback)), settle=settle)
 
-    def curve(self, answer: Plan) -> list[Step]:
-        study, most = self.way.study, answer.service.count + 1
+    def _each_count(self, answer: Solution) -> dict[int, Solution]:
+        study, most = self.way.study, answer.plan.count + 1
         try:
-            several = replace(self.goal, kind=self.goal.kind if self.goal.counts_people else LOWEST_COST, count=2)
-            refuse_large_share(several, len(self.points), self.offered.single_spots if self.offered else None)
+            spots = self.offered.single_spots if self.offered else None
+            refuse_large_question(self.goal.for_count(2), len(self.points), spots)
         except InputError as error:
             study.feedback.warn(tr("The curve stops at one facility. {reason}", reason=error))
             most = 1
-        return curve(self.base, self.goal, answer, most, study.settings.time_limit, study.feedback)
+        return solve_each_count(self.problem, self.goal, answer, most, study.settings.time_limit, study.feedback)
 
-    def _sites(self, service: Service) -> Array:
-        if not service.count:
-            return self.standing[:, :0]
-        sites = np.column_stack(service.sites)
-        sites = sites if self._columns is None else self._columns[:, sites[0]]
-        return np.asarray(sites[:, np.argsort(sites[-1], kind="stable")])
+    def _table_of_candidates(self) -> Space | None:
+        """If a table of their costs is the quickest way to choose among them."""
+        offered, travel, feedback = self.offered, self.way.peopled, self.way.study.feedback
+        if offered is None or not (spots := offered.single_spots) or spots * len(self.points) > MOST_PAIRS:
+            return None
+        if (self.goal.is_single or self.goal.worst_trip_decides) and not self.way.measures_cheaply(spots):
+            return None
+        sites, costs, done = self.way.sites_at(offered.spots, offered.rows), np.empty((len(self.points), spots)), 0
+        each_alone = travel.gather(np.arange(len(self.points)), self.goal.share.people, len(self.points))
+        for lengths in each_alone.lengths(sites, np.inf):
+            feedback.check()
+            feedback.progress(done / spots, tr("Measuring the trips from the candidates"))
+            costs[:, done : done + len(lengths)] = (lengths * travel.weight + travel.base).T
+            done += len(lengths)
+        return TableSpace(TableTravel(costs, sites, travel.noise(0, slice(None))))
 
 
 def _beyond_reach(study: Study, points: Array, costs: Array) -> NoSiteError:

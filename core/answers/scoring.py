@@ -15,14 +15,11 @@ from ..grid.mean_cost import choose_sites, mean_costs
 from ..grid.methods import automatic
 from ..inputs.sites import PermittedCandidates
 from ..land import View
-from ..plans import Clock, Share
-from ..plans.plan import search_plan
+from ..plans import Share
 from ..support.arrays import Array
 from ..support.errors import NoSiteError
-from ..support.feedback import Muted
 from .layout import is_within
 from .planning import Question
-from .ways import GridWay, StreetWay
 
 
 class Score(NamedTuple):
@@ -45,11 +42,10 @@ class Scorer:
     @cached_property
     def optimum(self) -> float:
         """Infinite if no street is permitted; a candidate can still walk to one."""
-        question = self._question
         try:
-            return search_plan(question.base, question.goal, Clock(0, Muted(self._study.feedback))).service.cost
+            return self._question.best_addition(settle=False).cost.value
         except NoSiteError:
-            if isinstance(self._way, GridWay):
+            if self._way.walks is None:
                 raise
             return np.inf
 
@@ -65,14 +61,14 @@ class Scorer:
         question = replace(
             self._question, offered=PermittedCandidates(np.empty((2, 0)), np.empty(0, np.intp), {0: view})
         )
-        sites = question.best_addition()
+        sites = question.best_addition().sites[:, len(question.existing.rows) :]
         # If it helps nobody, one spot is as good as another.
         sites = sites if sites.size else self._way.sites_at(view.edges[0][:, :1])
         return self._score(sites, self._way.xy(sites)[:, 0])
 
     def _score(self, site: Array, xy: Array) -> Score:
         costs, today, limit = (
-            self._way.serve(site, slice(None))[0],
+            self._way.travel.serve(site)[0],
             self._question.today,
             self._study.settings.cost_limit,
         )
@@ -108,4 +104,4 @@ class EnvelopeScorer(Scorer):
 def scorer_for(question: Question) -> Scorer:
     study = question.way.study
     is_simple = question.is_one_for_all and not study.inputs.people_field and study.settings.cost_limit is None
-    return EnvelopeScorer(question) if is_simple and not isinstance(question.way, StreetWay) else Scorer(question)
+    return EnvelopeScorer(question) if is_simple and study.settings.measure == "grid" else Scorer(question)

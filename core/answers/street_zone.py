@@ -5,8 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.shapes import LINE, Shapes
-from ..plans import MOST_PEOPLE
-from ..plans.solvers import SAME_PEOPLE
 from ..streets.routing.spots import Spots
 from ..streets.siting.edge_coverage import EdgeCoverage
 from ..streets.siting.frontage import merged
@@ -22,10 +20,11 @@ from .ways import StreetWay
 def street_zone(question: Question, way: StreetWay, layout: Layout) -> tuple[Shapes, float]:
     """The lines, and the cost that they keep within. For the most people, the tolerance is on the people instead."""
     study, nothing = layout.study, Shapes.from_paths([], 0)
-    tolerance, share = study.settings.tolerance / 100, layout.share
-    limit, needed = layout.cost * (1 + tolerance), share.needed
-    if question.goal.kind == MOST_PEOPLE:
-        limit, needed = layout.standard, share.total * layout.served / 100 * (1 - tolerance - SAME_PEOPLE)
+    asked = question.goal.zone(layout.cost, layout.served, study.settings.tolerance / 100)
+    if asked is None:
+        study.feedback.warn_aside(tr("This goal has no zone, so that layer is empty."))
+        return nothing, layout.cost
+    limit, needed = asked
     if layout.new != 1:
         study.feedback.warn_aside(tr("A zone is drawn only for one new facility, so that layer is empty."))
         return nothing, limit

@@ -3,39 +3,97 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Union
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
+from ..geometry.shapes import Shapes
 from ..grid.frame import from_diagonal
-from ..grid.ground import Ground
 from ..grid.lots import Lots
+from ..grid.space import GridSpace, OpenGridSpace
 from ..grid.travel import GridTravel
 from ..inputs.routing import Routing
-from ..inputs.sites import PermittedCandidates
+from ..inputs.sites import Candidates, Existing, PermittedCandidates
 from ..inputs.study import Study
-from ..plans import NO_LOT, Travel
+from ..plans import NO_LOT, Space, Travel
+from ..streets.routing.reach import Reach, reach
+from ..streets.routing.router import SAME_COST, Route
 from ..streets.routing.spots import Spots
 from ..streets.siting.frontage import places_of
 from ..streets.siting.permitted import PermittedPlaces
-from ..streets.siting.places import ConcavePlaces, Places
+from ..streets.siting.places import Places
+from ..streets.space import StreetSpace
 from ..streets.travel import StreetTravel
 from ..support.arrays import Array
+from ..support.palette import BLUE, VERMILION
 from ..support.text import tr
+from .street_doubts import warn_of_sites, warn_of_streets
+
+if TYPE_CHECKING:
+    from .layout import Layout
+
+# With more candidates and more demand than this, the streets are searched only from the points that matter.
+FEW_SEARCHES = 300
 
 
-class GridWay:
+class Way(Protocol):
+    """A study's way of travel, with what only a map needs: coordinates, routes and doubts."""
+
+    study: Study
+    # To follow a cost, as in "on the streets".
+    on_what: str
+    # Of new facilities and their routes.
+    colour: str
+    # For all the demand, and for the points that have people, which are all that a plan knows.
+    travel: Travel
+    peopled: Travel
+    # Each point's straight way to its street, if there are streets.
+    walks: Array | None
+
+    def space(self, candidates: PermittedCandidates | None) -> Space:
+        """With no candidates, anywhere that is permitted."""
+
+    def measures_cheaply(self, sites: int) -> bool:
+        """Whether a table from so many sites takes less time than the few searches that a worst trip needs."""
+
+    def sites_at(self, xy: Array, candidate: Array | int = NO_LOT) -> Array: ...
+
+    def xy(self, sites: Array) -> Array: ...
+
+    def metres(self, sites: Array, site_of: Array) -> Array:
+        """The length of each point's trip."""
+
+    def binding(self, costs: Array, cost: float) -> Array:
+        """The points with people whose cost is this one, but for rounding."""
+
+    def routes(self, sites: Array, points: Array) -> list[Route]: ...
+
+    def reach(self, sites: Array) -> Reach: ...
+
+    def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
+        """Of whatever about the travel may have misled this answer."""
+
+
+class GridWay(Way):
     def __init__(self, study: Study) -> None:
-        self.study, self.on_what = study, study.grid_text
+        self.study, self.on_what, self.colour, self.walks = study, study.grid_text, VERMILION, None
+        self.travel = self.peopled = self._peopled = GridTravel(study.demand, study.feedback)
+        if not study.people.all():
+            self.peopled = self._peopled = GridTravel(study.demand.take(np.flatnonzero(study.people)), study.feedback)
 
     @cached_property
-    def anywhere(self) -> Travel:
-        return GridTravel(self.study.demand, Ground(self.study.land, self.study.feedback), self.study.feedback)
+    def _anywhere(self) -> Space:
+        return OpenGridSpace(self._peopled, self.study.land, self.study.feedback)
 
-    def among(self, offered: PermittedCandidates) -> Travel:
+    def space(self, candidates: PermittedCandidates | None) -> Space:
+        if candidates is None:
+            return self._anywhere
         study = self.study
-        lots = Lots(offered.spots, offered.rows, offered.parcels, study.grid.diagonal, study.feedback)
-        return GridTravel(study.demand, lots, study.feedback, _room(offered))
+        lots = Lots(candidates.spots, candidates.rows, candidates.parcels, study.grid.diagonal, study.feedback)
+        return GridSpace(self._peopled, lots, study.feedback, _room(candidates))
+
+    def measures_cheaply(self, sites: int) -> bool:
+        return True
 
     def sites_at(self, xy: Array, candidate: Array | int = NO_LOT) -> Array:
         return np.vstack([self.study.grid.plane_to_diagonal(xy), np.broadcast_to(candidate, xy.shape[1])])
@@ -43,42 +101,52 @@ class GridWay:
     def xy(self, sites: Array) -> Array:
         return self.study.grid.diagonal_to_plane(sites[:2])
 
-    def serve(self, sites: Array, points: Array | slice) -> tuple[Array, Array]:
-        """The costs of these points from their nearest sites, and which those are."""
-        demand = self.study.demand if isinstance(points, slice) else self.study.demand.take(points)
-        return GridTravel(demand, Ground(None, self.study.feedback), self.study.feedback).serve(sites)
-
-    def table(self, sites: Array, points: Array) -> Array:
-        demand, costs = self.study.demand.take(points), np.empty((len(points), sites.shape[1]))
-        for column, site in enumerate(from_diagonal(sites).T):
-            self.study.feedback.check()
-            costs[:, column] = demand.costs(site)
-        return costs
-
     def metres(self, sites: Array, site_of: Array) -> Array:
         return self.study.demand.distances(from_diagonal(sites)[:, site_of])
 
+    def binding(self, costs: Array, cost: float) -> Array:
+        inside = np.flatnonzero((costs <= cost) & (self.study.people > 0))
+        return np.asarray(inside[self.study.demand.take(inside).binding(costs[inside])])
 
-class StreetWay:
+    def routes(self, sites: Array, points: Array) -> list[Route]:
+        return []
+
+    def reach(self, sites: Array) -> Reach:
+        return Reach(Shapes.from_paths([], 0), np.empty(0, np.intp), np.empty(0))
+
+    def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
+        """The grid's doubts are told when it is chosen."""
+
+
+class StreetWay(Way):
     def __init__(self, routing: Routing) -> None:
         self.routing, self.router, self.study = routing, routing.router, routing.study
-        self.on_what = tr("on the streets")
+        self.on_what, self.colour, self.walks = tr("on the streets"), BLUE, routing.router.demand.walk
+        people, precision = self.study.people, self.study.demand.precision
+        self.travel = self.peopled = self._peopled = StreetTravel(self.router, precision)
+        if not people.all():
+            self.peopled = self._peopled = StreetTravel(self.router.only(np.flatnonzero(people)), precision)
 
     @cached_property
     def permitted(self) -> PermittedPlaces:
-        return PermittedPlaces(self.router, self.study.land)
+        return PermittedPlaces(self._peopled.router, self.study.land)
 
     @cached_property
-    def anywhere(self) -> Travel:
-        return StreetTravel(self.router, self.permitted, self.study.demand.precision)
+    def _anywhere(self) -> Space:
+        return StreetSpace(self._peopled, self.permitted)
 
-    def among(self, offered: PermittedCandidates) -> Travel:
-        permitted = PermittedPlaces(self.router, None, self.places(offered))
-        return StreetTravel(self.router, permitted, self.study.demand.precision, _room(offered))
+    def space(self, candidates: PermittedCandidates | None) -> Space:
+        if candidates is None:
+            return self._anywhere
+        permitted = PermittedPlaces(self._peopled.router, None, self.places(candidates))
+        return StreetSpace(self._peopled, permitted, _room(candidates))
 
-    def places(self, offered: PermittedCandidates) -> Places:
-        parcels = [places_of(self.router, view).of_candidate(row) for row, view in offered.parcels.items()]
-        return Places.join([Places.at(self.sites_at(offered.spots, offered.rows)), *parcels])
+    def places(self, candidates: PermittedCandidates) -> Places:
+        parcels = [places_of(self.router, view).of_candidate(row) for row, view in candidates.parcels.items()]
+        return Places.join([Places.at(self.sites_at(candidates.spots, candidates.rows)), *parcels])
+
+    def measures_cheaply(self, sites: int) -> bool:
+        return sites <= FEW_SEARCHES
 
     def sites_at(self, xy: Array, candidate: Array | int = NO_LOT) -> Array:
         sites = self.router.sites_at(xy) if xy.size else np.empty((len(Spots._fields), 0))
@@ -88,36 +156,22 @@ class StreetWay:
     def xy(self, sites: Array) -> Array:
         return Spots.of(sites).xy
 
-    def serve(self, sites: Array, points: Array | slice) -> tuple[Array, Array]:
-        trips = self.router.trips(sites)
-        return trips.costs[points], trips.site_of[points]
-
-    def table(self, sites: Array, points: Array) -> Array:
-        """With one search from each site, or to each point if they are fewer."""
-        router, feedback = self.router, self.study.feedback
-        costs = np.empty((len(points), sites.shape[1]))
-        feedback.progress(0, tr("Measuring the trips from the candidates"))
-        spots = ConcavePlaces(Places.at(sites), router.graph)
-        if len(points) < sites.shape[1]:
-            for row, point in enumerate(points):
-                feedback.check()
-                costs[row] = spots.lengths(router.graph.lengths_to(router.junction[point]))[0]
-        else:
-            for column, site in enumerate(sites.T):
-                feedback.check()
-                spot = Spots.of(site)
-                costs[:, column] = router.graph.lengths_from_site(spot.edge, spot.position, spot.walk)[
-                    router.junction[points]
-                ]
-        costs *= router.weight[points, None]
-        costs += router.base[points, None]
-        return costs
-
     def metres(self, sites: Array, site_of: Array) -> Array:
         return self.router.trips(sites).metres
 
+    def binding(self, costs: Array, cost: float) -> Array:
+        return np.flatnonzero((np.abs(costs - cost) <= 1000 * SAME_COST * cost) & (self.study.people > 0))
 
-Way = Union[GridWay, StreetWay]
+    def routes(self, sites: Array, points: Array) -> list[Route]:
+        trips = self.router.trips(sites)
+        return [trips.route(point) for point in points]
+
+    def reach(self, sites: Array) -> Reach:
+        return reach(self.router.trips(sites))
+
+    def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
+        warn_of_streets(self.routing, self.router.trips(layout.sites), layout.binding)
+        warn_of_sites(self.routing, existing, candidates, layout.new_sites)
 
 
 def way_of(study: Study) -> Way:
@@ -125,6 +179,6 @@ def way_of(study: Study) -> Way:
     return StreetWay(Routing.read(study)) if study.settings.measure == "streets" else GridWay(study)
 
 
-def _room(offered: PermittedCandidates) -> float:
+def _room(candidates: PermittedCandidates) -> float:
     """Choosing one spot twice is merely useless, and needs no rule against it."""
-    return np.inf if offered.single_spots else offered.count
+    return np.inf if candidates.single_spots else candidates.count

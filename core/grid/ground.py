@@ -14,6 +14,7 @@ import numpy as np
 
 from ..geometry.segments import Segments, clip
 from ..land import Land, Tiles
+from ..land.view import ON_EDGE
 from ..plans import NO_LOT
 from ..support.arrays import Array
 from ..support.feedback import Feedback
@@ -53,6 +54,12 @@ class Ground:
             permitted[known] = self._tiles.seems_to_permit(uv[:, known])
             permitted &= np.abs(self.land.frame.out_of(uv)).max(axis=0) <= self.land.horizon if self.land else True
         return np.flatnonzero(permitted), np.full(np.count_nonzero(permitted), NO_LOT)
+
+    def surely_permits(self, uv: Array) -> Array:
+        """For sites that `inside` or the edges gave, which is all that land of one tile needs."""
+        if self._tiles is None or self._tiles.side == 1:
+            return np.ones(uv.shape[1], dtype=bool)
+        return self._tiles.permits(uv, ON_EDGE)
 
     def learn(self, sites: Array) -> bool:
         """Learn the tiles under these sites, and say whether any was new."""

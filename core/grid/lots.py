@@ -40,6 +40,9 @@ class Lots:
         points, owners = np.concatenate(found, axis=1)
         return points, owners
 
+    def surely_permits(self, uv: Array) -> Array:
+        return np.ones(uv.shape[1], dtype=bool)
+
     def learn(self, sites: Array) -> bool:
         return False
 

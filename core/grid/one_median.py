@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.boxes import Box
 from ..geometry.segments import inside, point_at
 from ..plans import Relocation
-from ..plans.goal import reaching
+from ..plans.share import reaching
 from ..support.arrays import Array
 from .demand import Demand
 from .frame import from_diagonal, to_diagonal

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..grid.methods import METHODS
+from ..plans.goals import goal_names
 from ..support.errors import InputError
 from ..support.text import tr
 
@@ -23,7 +24,6 @@ CHOICES = {
     "trip_direction": ("from_facility", "to_facility"),
     "off_network": ("walk", "leave_out", "stop"),
     "default_direction": ("forward", "backward", "both"),
-    "goal": ("automatic", "lowest_cost", "fewest", "most_people"),
     "speed_unit": ("kmh", "mph"),
 }
 LIMITS = {
@@ -88,9 +88,13 @@ def minutes_per_metre(km_per_hour: float) -> float:
     return 60 / (1000 * km_per_hour)
 
 
+def choices_of(name: str) -> tuple[str, ...]:
+    """None for a setting that is no choice."""
+    return goal_names() if name == "goal" else CHOICES.get(name, ())
+
+
 def _check(name: str, value: Any) -> Any:
-    if name in CHOICES:
-        choices = CHOICES[name]
+    if choices := choices_of(name):
         if isinstance(value, numbers.Integral) and 0 <= int(value) < len(choices):
             return choices[int(value)]
         if value not in choices:

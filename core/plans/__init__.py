@@ -1,26 +1,28 @@
 """Plans, on any way of travel: a good answer first, then bounds that close in until they prove it."""
 
 from .clock import Clock
-from .first import BeyondReachError
-from .goal import FEWEST, LOWEST_COST, MOST_PEOPLE, Goal, Share
-from .plan import Plan, plan_facilities
-from .service import Service
+from .goals import Goal
+from .problem import Problem
+from .reachable import BeyondReachError
+from .regions import Regions
+from .share import Share
+from .solution import Solution
 from .solvers.lots import NO_LOT
-from .travel import DominatingSet, Relocation, Travel
+from .space import DominatingSet, Relocation, Space
+from .travel import Groups, Travel
 
 __all__ = [
-    "FEWEST",
-    "LOWEST_COST",
-    "MOST_PEOPLE",
     "NO_LOT",
     "BeyondReachError",
     "Clock",
     "DominatingSet",
     "Goal",
-    "Plan",
+    "Groups",
+    "Problem",
+    "Regions",
     "Relocation",
-    "Service",
     "Share",
+    "Solution",
+    "Space",
     "Travel",
-    "plan_facilities",
 ]

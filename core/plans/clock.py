@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import time
+from time import monotonic
 
 from ..support.feedback import Feedback
 
@@ -13,14 +13,22 @@ class OutOfTimeError(Exception):
 
 class Clock:
     def __init__(self, seconds: float, feedback: Feedback) -> None:
-        self._end, self.feedback = time.monotonic() + seconds, feedback
+        self._seconds, self._end, self.feedback = seconds, monotonic() + seconds, feedback
 
     def spare(self) -> float:
-        return max(self._end - time.monotonic(), 0.0)
+        return max(self._end - monotonic(), 0.0)
 
     def left(self) -> float:
         """The seconds left. Raises if there are none, or if the run was cancelled."""
         self.feedback.check()
-        if (seconds := self._end - time.monotonic()) <= 0:
+        if (seconds := self._end - monotonic()) <= 0:
             raise OutOfTimeError
         return seconds
+
+    def with_at_least(self, seconds: float) -> Clock:
+        """For a short stage that the answer should not be without."""
+        return self if self.spare() >= seconds else Clock(seconds, self.feedback)
+
+    def show(self, status: str) -> None:
+        """With the time used as the progress."""
+        self.feedback.progress(1 - self.spare() / self._seconds if 0 < self._seconds < float("inf") else 0, status)

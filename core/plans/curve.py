@@ -2,57 +2,92 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+import contextlib
 from typing import NamedTuple
 
 import numpy as np
 
+from ..support.errors import NoSiteError
 from ..support.feedback import Feedback, Muted
 from ..support.text import tr
 from .clock import Clock
-from .goal import LOWEST_COST, MOST_PEOPLE, Goal
-from .plan import Plan, search_plan, within
-from .service import Service
+from .goals.goal import Found, Goal
+from .problem import Problem
+from .solution import Ending, Solution
 
 
 class Step(NamedTuple):
-    """`bound` is on the cost, or for the most people, on the percentage served."""
+    """`bound` is on the column that the goal improves."""
 
     facilities: int
     cost: float
     bound: float
     proven: bool
     served: float
+    mean: float
 
 
-def curve(base: Service, goal: Goal, answer: Plan, most: int, seconds: float, feedback: Feedback) -> list[Step]:
-    """From the least count up to `most`. Each count gets an equal part of the seconds that are left."""
-    clock, steps, previous = Clock(seconds, feedback), [], None
-    kind = MOST_PEOPLE if goal.kind == MOST_PEOPLE else LOWEST_COST
-    for count in range(int(base.is_empty), most + 1):
+def solve_each_count(
+    problem: Problem, goal: Goal, answer: Solution, most: int, seconds: float, feedback: Feedback
+) -> dict[int, Solution]:
+    """From the least count up to `most`, but for those with no plan. Each gets an equal part of the seconds left.
+
+    Each search starts from the plan before, so none is worse than that.
+    """
+    clock, found, previous = Clock(seconds, feedback), {}, problem.today
+    for count in range(int(problem.today.is_empty), most + 1):
         feedback.progress(1, tr("The curve: {count} of {most} facilities", count=count, most=most))
-        if count == answer.service.count:
-            plan = answer
-        elif count == 0:
-            plan = Plan(base, base.cost, True, False, 0, None)
-        else:
-            own_time = Clock(clock.spare() / (most + 1 - count), Muted(feedback))
-            plan = search_plan(base, replace(goal, kind=kind, count=count), own_time, previous)
-        steps.append(_step(count, plan, goal))
-        previous = plan.service
-    return steps if kind == MOST_PEOPLE else _with_shared_bounds(steps)
+        own_goal, own_time = goal.for_count(count), Clock(clock.spare() / (most + 1 - count), Muted(feedback))
+        is_answer, rivals = count == answer.plan.count, []
+        if is_answer:
+            bounds = (answer.objectives[-1].bound,)
+            rivals.append(own_goal.solution(problem, Found(answer.plan, bounds, answer.ending)))
+            own_time = Clock(0, own_time.feedback)
+        if not count:
+            rivals.append(own_goal.solution(problem, Found(previous, (np.inf,), Ending.BY_ITSELF)))
+        elif not (is_answer and rivals[0].proven):
+            with contextlib.suppress(NoSiteError):
+                rivals.append(own_goal.solve(problem, own_time, previous, settle=False))
+        if not previous.is_empty:
+            rivals.append(own_goal.solution(problem, Found(previous, (0,), Ending.BY_ITSELF)))
+        if rivals := [each for each in rivals if each.value < np.inf]:
+            best, bound = _best_of(rivals), max(each.objectives[0].bound for each in rivals)
+            found[count], previous = own_goal.solution(problem, Found(best.plan, (bound,), best.ending)), best.plan
+    return found
 
 
-def _step(count: int, plan: Plan, goal: Goal) -> Step:
-    service = plan.service
-    standard = service.cost if goal.limit is None else goal.limit
-    served = goal.share.percent_of(within(service.costs, standard, service.travel))
-    if goal.kind == MOST_PEOPLE:
-        return Step(count, service.cost, max(served, plan.served_bound or 0), plan.proven, served)
-    return Step(count, service.cost, plan.lower_bound, plan.lower_bound >= service.cost, served)
+def improved(problem: Problem, goal: Goal, answer: Solution, by_count: dict[int, Solution], clock: Clock) -> Solution:
+    """A search that ran out of time may have missed a plan that the curve then found."""
+    bounds = tuple(each.bound for each in answer.objectives)
+    most = goal.count if goal.USES_COUNT else answer.plan.count
+    plans = [each.plan for count, each in by_count.items() if count <= most and not answer.proven]
+    best = _best_of([answer, *(goal.solution(problem, Found(plan, bounds, answer.ending)) for plan in plans)])
+    if best is answer:
+        return answer
+    return goal.solution(
+        problem, Found(goal.settled(problem, best.plan, clock), bounds, answer.ending, answer.cost.bound)
+    )
 
 
-def _with_shared_bounds(steps: list[Step]) -> list[Step]:
-    """Fewer facilities cannot do better than more."""
-    bounds = np.maximum.accumulate([step.bound for step in steps][::-1])[::-1]
-    return [step._replace(bound=min(float(bound), step.cost)) for step, bound in zip(steps, bounds)]
+def steps_of(problem: Problem, goal: Goal, by_count: dict[int, Solution]) -> list[Step]:
+    """Fewer facilities cannot do better than more, so each count has the bounds of those above it."""
+    steps, bound = [], 0.0
+    for count, solution in reversed(by_count.items()):
+        bound = max(bound, solution.bound)
+        objective = solution.objectives[0]._replace(bound=bound)
+        standard = solution.cost.value if goal.limit is None else goal.limit
+        served = problem.share.percent_of(problem.within(solution.costs, standard))
+        told, mean = goal.told_bound(objective.least), problem.share.mean(solution.costs)
+        steps.append(Step(count, solution.cost.value, told, objective.is_met, served, mean))
+    return steps[::-1]
+
+
+def _best_of(solutions: list[Solution]) -> Solution:
+    """The first, unless another is better by more than rounding."""
+    best = solutions[0]
+    for rival in solutions[1:]:
+        for theirs, ours in zip(rival.objectives, best.objectives):
+            if abs(theirs.value - ours.value) > ours.rounding:
+                best = rival if theirs.value < ours.value else best
+                break
+    return best

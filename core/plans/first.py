@@ -1,71 +1,122 @@
-"""A first answer, which is found however little time there is."""
+"""A first answer, which is cheap, and is found however little time there is."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..support.arrays import Array
-from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Feedback
-from ..support.text import tr
-from .bounds import Search
-from .service import Service, extend
-from .solvers import UndecidedError
+from ..support.libraries import need
+from .assignment import Assignment, extend, taken_lots
+from .losses import LeftOut, Loss
+from .solvers.greedy import greedy
+from .solvers.quota import Quota
 
-MOST_FOR_A_LIMIT = 2000
-MOST_CHECKED = 200
-
-
-class BeyondReachError(Exception):
-    """No number of facilities meets the limit. These points, the worst first, cannot be served below these costs."""
-
-    def __init__(self, points: Array, costs: Array) -> None:
-        self.points, self.costs = points, costs
+# Sites are tried near this many points, and near this many more for each facility.
+TRIAL_SITES, TRIAL_SITES_EACH, MOST_TRIAL_SITES = 150, 5, 3000
+# The points are sampled to make a table of about this many costs; or of the second, if it is used several times.
+MOST_COSTS, FEW_COSTS = 20_000_000, 2_000_000
+HALVINGS = 8
 
 
-def first_answer(start: Service, count: int, feedback: Feedback, enough: float = -np.inf) -> Service:
-    """One site in the middle unless there are facilities already, and then one for each worst-served point."""
+def farthest_first(start: Assignment, count: int, feedback: Feedback, enough: float = -np.inf) -> Assignment:
+    """For everyone: one site in the middle unless there are some already, and then one for each worst-served point."""
     if start.is_empty:
-        start = start.adding([start.travel.one_centre(np.arange(len(start.costs)))[1]])
+        start = start.adding([start.space.one_centre(np.arange(len(start.costs)))[1]])
     return extend(start, count, feedback, enough)
 
 
-def first_within(base: Service, limit: float, search_from: Callable[[Service], Search], feedback: Feedback) -> Service:
-    first = first_answer(base, MOST_FOR_A_LIMIT, feedback, limit)
-    if first.cost <= limit:
-        return first
-    _refuse_beyond_reach(first, limit, feedback)
-    if first.count >= MOST_FOR_A_LIMIT:
-        raise InputError(
-            tr(
-                "A first answer that meets the cost limit needs more than {most:,} facilities, which is beyond this "
-                "tool. Check that the limit is in the cost unit.",
-                most=MOST_FOR_A_LIMIT,
-            )
+def greedy_for_loss(start: Assignment, count: int, loss: Loss, feedback: Feedback) -> Assignment:
+    """Each new site is the one that saves most of the loss."""
+    return farthest_first(start.adding(_Trial(start, count, loss, MOST_COSTS, feedback).greedy(loss)), count, feedback)
+
+
+def greedy_for_share(start: Assignment, count: int, feedback: Feedback) -> Assignment:
+    """The lowest cost at which sites that each cover the most people reach the share."""
+    fallback = farthest_first(start, count, feedback)
+    low, high = start.share.cost(np.minimum(start.space.floor, start.costs)), fallback.cost
+    if low >= high:
+        return fallback
+    trial, best = _Trial(start, count, LeftOut(low), FEW_COSTS, feedback, horizon=high), None
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        sites = trial.greedy(LeftOut(middle))
+        if trial.loss_left <= start.share.total - start.share.needed:
+            best, high = sites, middle
+        else:
+            low = middle
+    found = fallback if best is None else farthest_first(start.adding(best), count, feedback)
+    return found if found.cost < fallback.cost else fallback
+
+
+def greedy_within(start: Assignment, limit: float, most: int, feedback: Feedback) -> Assignment:
+    """Sites that each cover the most people, until the share is within the limit or none helps."""
+    plan, loss, spared = start, LeftOut(limit), start.share.total - start.share.needed
+    while plan.cost > limit and plan.count < most:
+        # The sample may need fewer sites than all the points do, and then those still left out are sampled again.
+        sites = _Trial(plan, min(most, 2 * plan.count + 30), loss, MOST_COSTS, feedback).greedy(loss, most, spared)
+        if not sites:
+            break
+        plan = plan.adding(sites)
+    return plan
+
+
+class _Trial:
+    """The costs from some likely sites to a sample of the points that a new site could help."""
+
+    def __init__(
+        self, start: Assignment, count: int, loss: Loss, size: int, feedback: Feedback, horizon: float | None = None
+    ) -> None:
+        space, people, self._start, self._count, self._feedback = (
+            start.space,
+            start.share.people,
+            start,
+            count,
+            feedback,
         )
-    # Everyone can be reached, so two points want the same parcel.
-    try:
-        found = search_from(first).reach(limit, int(min(base.travel.room, MOST_FOR_A_LIMIT)), True)
-    except UndecidedError:
-        raise NoSiteError(tr("No plan was found that meets the cost limit with one facility in each parcel.")) from None
-    if found is None:
-        raise NoSiteError(tr("No plan meets the cost limit with at most one facility in each parcel. Raise the limit."))
-    return found
+        helped = np.flatnonzero(loss(start.costs) > loss(space.floor) if horizon is None else loss(start.costs) > 0)
+        self._helped, self.loss_left = helped, np.inf
+        if not len(helped) or start.count >= min(count, space.room):
+            self._helped = helped[:0]
+            return
+        near = min(TRIAL_SITES + TRIAL_SITES_EACH * count, MOST_TRIAL_SITES)
+        sites = space.sites_near(_sample(helped, people, near)[0])
+        self._sites = sites[:, ~np.isin(space.lots(sites), list(taken_lots(space, start.sites)))]
+        self._points, self._people = _sample(helped, people, size // max(1, self._sites.shape[1]) + 1)
+        weight, base = space.travel.weight[self._points], space.travel.base[self._points]
+        reach = float((((loss.horizon if horizon is None else horizon) - base) / weight).max())
+        blocks = [np.empty((0, len(weight)))]
+        for lengths in space.travel.gather(self._points, self._people, len(weight)).lengths(self._sites, max(reach, 0)):
+            feedback.check()
+            blocks.append(lengths * weight + base)
+        self._costs = np.concatenate(blocks)
+
+    def greedy(self, loss: Loss, count: int | None = None, spared: float = -np.inf) -> Sequence[Array]:
+        """Until the loss is down to what can be `spared`. That loss is then in `loss_left`."""
+        start = self._start
+        if not (len(self._helped) and len(self._costs)):
+            return []
+        losses = loss(self._costs)
+        worst = 2 * float(losses.max(where=np.isfinite(losses), initial=0)) + 1
+        today = np.minimum(loss(start.costs[self._points]), worst)
+        savings = need("scipy.sparse").csr_matrix((today - losses).clip(0) * self._people)
+        others = np.delete(start.share.people * np.minimum(loss(start.costs), worst), self._helped)
+        total = float(others.sum() + today @ self._people)
+        quota = Quota.of((count or self._count) - start.count, start.space.lots(self._sites))
+        chosen = greedy(savings, quota, enough=total - spared, feedback=self._feedback)
+        self.loss_left = total - (float(savings[chosen].max(axis=0).sum()) if len(chosen) else 0)
+        return list(self._sites[:, chosen].T)
 
 
-def _refuse_beyond_reach(first: Service, limit: float, feedback: Feedback) -> None:
-    least = np.minimum(first.travel.floor, first.costs)
-    unsure = np.flatnonzero((first.costs > limit) & (least <= limit))
-    unsure = unsure[np.argsort(-first.costs[unsure], kind="stable")]
-    for point in unsure[: MOST_CHECKED if first.share.is_everyone else None].tolist():
-        feedback.check()
-        least[point] = first.least_for(point)
-    if first.share.cost(least) > limit:
-        beyond = np.flatnonzero(least > limit)
-        beyond = beyond[np.argsort(-least[beyond], kind="stable")]
-        # A floor is only a bound, and those that are named should have their true best.
-        least[beyond[:MOST_CHECKED]] = [first.least_for(point) for point in beyond[:MOST_CHECKED].tolist()]
-        beyond = beyond[np.argsort(-least[beyond], kind="stable")]
-        raise BeyondReachError(beyond, least[beyond])
+def _sample(points: Array, people: Array, size: int) -> tuple[Array, Array]:
+    """Points drawn at even steps through their people, and the people that each stands for."""
+    if len(points) <= size:
+        return points, people[points]
+    # Shuffled, since a layer's order may repeat a pattern.
+    points = np.random.default_rng(0).permutation(points)
+    running = np.cumsum(people[points])
+    drawn = np.searchsorted(running, (np.arange(size) + 0.5) / size * running[-1])
+    drawn, times = np.unique(points[drawn], return_counts=True)
+    return drawn, times * running[-1] / size

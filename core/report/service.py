@@ -7,10 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..answers.layout import Layout
-from ..answers.ways import StreetWay
 from ..geometry.shapes import LINE, Shapes
 from ..support.arrays import first_of_each
-from ..support.palette import BLUE, CATEGORIES, INK, ORANGE, VERMILION
+from ..support.palette import CATEGORIES, INK, ORANGE, VERMILION
 from ..support.text import tr
 from . import words
 from .map import Map
@@ -24,11 +23,8 @@ class Drawing:
 
     def __init__(self, layout: Layout, numbers: Sequence[int], colour: str | None = None) -> None:
         self._layout, self._numbers, way = layout, np.asarray(numbers), layout.way
-        self._colour = colour or (BLUE if isinstance(way, StreetWay) else VERMILION)
-        routes = []
-        if isinstance(way, StreetWay):
-            trips, points = way.router.trips(layout.sites), np.union1d(layout.binding, layout.worst_served)
-            routes = [trips.route(point) for point in points[np.argsort(-layout.costs[points])][:MOST_ROUTES]]
+        self._colour, points = colour or way.colour, np.union1d(layout.binding, layout.worst_served)
+        routes = way.routes(layout.sites, points[np.argsort(-layout.costs[points])][:MOST_ROUTES])
         self._rides = Shapes.each(LINE, [route.by_street for route in routes])
         walks = [
             walk for route in routes for walk in (route.from_site, route.to_point) if np.ptp(walk, axis=1).max() > 1

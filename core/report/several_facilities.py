@@ -7,10 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..answers.layout import Layout
+from ..answers.plan_notes import cost_name
 from ..answers.planning import Question
 from ..answers.street_check import StreetCheck
-from ..plans import FEWEST, MOST_PEOPLE, Plan
+from ..plans import Solution
 from ..plans.curve import Step
+from ..plans.goals import Words
 from ..support.palette import VERMILION
 from ..support.text import number, tr
 from . import charts, grid_beside_streets, sections, service, words
@@ -21,7 +23,7 @@ from .page import MOST_ROWS, Page
 
 def write(
     question: Question,
-    plan: Plan,
+    solution: Solution,
     layout: Layout,
     curve: Sequence[Step],
     by_street: StreetCheck | None = None,
@@ -29,10 +31,11 @@ def write(
 ) -> str:
     study, new = layout.study, slice(layout.existing, layout.existing + MOST_ROWS)
     places = words.whereabouts(study, layout.xy[:, new], layout.candidates[new])
+    told = _rounded(layout, places)
     page = Page(
         study.settings.title or tr("Where to build"),
-        words.with_skipped(study, _answer(question, plan, layout, places)),
-        " ".join([_proof(question, plan, layout), service.worst_trip(layout) if len(layout.outside) else ""]).strip(),
+        words.with_skipped(study, question.goal.headline(solution, told)),
+        " ".join([_proof(question, solution, told), service.worst_trip(layout) if len(layout.outside) else ""]).strip(),
         sections.by_street(study, by_street, layout.cost),
         grid_beside_streets.summary(layout, from_grid) if from_grid else "",
     )
@@ -63,51 +66,33 @@ def write(
     return close(page, study, (tr("Time limit"), time_limit))
 
 
-def _answer(question: Question, plan: Plan, layout: Layout, places: list[str]) -> str:
-    study, kind, is_one = layout.study, question.goal.kind, layout.new == 1
+def _rounded(layout: Layout, places: list[str]) -> Words:
+    study, is_one = layout.study, layout.new == 1
     subject = tr("{count} new", count=words.count(layout.new)) if layout.existing else words.count(layout.new)
     subject = tr("{count} facility", count=subject) if is_one else tr("{count} facilities", count=subject)
     if is_one and places[0]:
         subject += f", {places[0]},"
-    values = {
-        "facilities": tr("Added to today's, {new}", new=subject) if layout.existing else words.capital(subject),
-        "whom": words.whom(study, layout.share),
-        "cost": words.cost(study, layout.cost),
-        "standard": service.standard_of(layout),
-        "served": tr("{share} of the {people}", share=words.percent(layout.served), people=words.people(study)),
-        "on": layout.way.on_what,
-    }
-    if not layout.new and kind == FEWEST:
-        return tr("No new facility is needed: today's keep {whom} within {standard}, {on}.", **values)
-    if not layout.new and kind == MOST_PEOPLE:
-        return tr("No new facility was placed: today's keep {served} within {standard}, {on}.", **values)
-    if not layout.new:
-        return tr("No new facility was placed: today's keep {whom} within {cost}, {on}.", **values)
-    if kind == MOST_PEOPLE:
-        return tr("{facilities} can bring {served} within {standard}, {on}.", **values)
-    if kind != FEWEST:
-        return tr("{facilities} can keep {whom} within {cost}, {on}.", **values)
-    if is_one or plan.fewest < layout.new:
-        return tr("{facilities} can keep {whom} within {standard}, {on}.", **values)
-    return tr("{facilities} are the fewest that keep {whom} within {standard}, {on}.", **values)
+    return Words(
+        facilities=tr("Added to today's, {new}", new=subject) if layout.existing else words.capital(subject),
+        whom=words.whom(study, layout.share),
+        what=cost_name(layout),
+        on=layout.way.on_what,
+        cost=words.cost(study, layout.cost),
+        worst=words.cost(study, layout.worst),
+        mean=words.cost(study, layout.mean),
+        standard=service.standard_of(layout),
+        percent=words.percent(layout.served),
+        served=tr("{share} of the {people}", share=words.percent(layout.served), people=words.people(study)),
+        cost_at_least=lambda bound: words.cost(study, bound, words.down),
+        percent_at_most=lambda bound: words.percent(bound, words.up),
+        in_words=words.count,
+    )
 
 
-def _proof(question: Question, plan: Plan, layout: Layout) -> str:
-    study, on, told = layout.study, layout.way.on_what, []
-    if question.goal.kind == FEWEST and layout.new:
-        values = {"whom": words.whom(study, layout.share), "cost": words.cost(study, layout.cost)}
-        told.append(tr("This plan keeps {whom} within {cost}.", **values))
-    if plan.proven:
-        told.append(tr("This is proven optimal {on}.", on=on))
-    elif plan.served_bound is not None:
-        bound = words.percent(plan.served_bound, words.up)
-        told.append(tr("This is not proven to be the best, but no plan serves more than {bound}.", bound=bound))
-    elif question.goal.kind == FEWEST and plan.fewest < layout.new:
-        told.append(tr("That number is not proven: as few as {fewest} might do.", fewest=words.count(plan.fewest)))
-    else:
-        bound = words.cost(study, plan.lower_bound, words.down)
-        told.append(tr("This is not proven to be the best, but no plan with as many gets below {bound}.", bound=bound))
-    return " ".join(told)
+def _proof(question: Question, solution: Solution, told: Words) -> str:
+    goal = question.goal
+    proof = tr("This is proven optimal {on}.", on=told.on) if solution.proven else goal.doubt(solution, told)
+    return f"{goal.remark(solution, told)} {proof}".strip()
 
 
 def _facilities(page: Page, question: Question, layout: Layout, places: list[str]) -> None:
@@ -137,32 +122,33 @@ def _facilities(page: Page, question: Question, layout: Layout, places: list[str
 
 
 def _curve(page: Page, question: Question, layout: Layout, curve: Sequence[Step]) -> None:
-    study, of_people, limit = layout.study, question.goal.kind == MOST_PEOPLE, question.goal.limit
-    counts, costs, bounds, _, served = (np.array(column) for column in zip(*curve))
-    within = tr("Within {standard}", standard=service.standard_of(layout))
-    reached = (
-        tr("Worst trip") if layout.share.is_everyone else tr("{share}% are within", share=number(layout.share.percent))
+    study, limit, charted = layout.study, question.goal.limit, question.goal.CHARTED
+    share = number(layout.share.percent)
+    titles = {"cost": tr("Worst trip") if layout.share.is_everyone else tr("{share}% are within", share=share)}
+    if limit is not None:
+        titles["served"] = tr("Within {standard}", standard=service.standard_of(layout))
+    titles["mean"] = tr("Mean trip")
+
+    def text(column: str, value: float, is_bound: bool = False) -> str:
+        if column == "served":
+            return words.percent(value, words.up if is_bound else words.down)
+        return words.cost(study, value, words.down if is_bound else words.up)
+
+    counts, values, bounds = (
+        np.array([getattr(step, name) for step in curve]) for name in ("facilities", charted, "bound")
     )
-    label = f"{within} (%)" if of_people else f"{reached} ({study.unit})"
+    label = f"{titles[charted]} ({'%' if charted == 'served' else study.unit})"
     page.heading(tr("What each facility buys"))
-    values = served if of_people else costs
-    page.figure(
-        charts.curve(counts, values, bounds, layout.new, None if of_people else limit, (tr("New facilities"), label))
-    )
+    rule = limit if charted == "cost" else None
+    page.figure(charts.curve(counts, values, bounds, layout.new, rule, (tr("New facilities"), label)))
     rows = [
         [
             step.facilities,
-            words.cost(study, step.cost),
-            *([] if limit is None else [words.percent(step.served)]),
-            tr("yes")
-            if step.proven
-            else tr(
-                "no; at best {bound}",
-                bound=words.percent(step.bound, words.up) if of_people else words.cost(study, step.bound, words.down),
-            ),
+            *(text(column, getattr(step, column)) for column in titles),
+            tr("yes") if step.proven else tr("no; at best {bound}", bound=text(charted, step.bound, is_bound=True)),
         ]
         for step in curve[-15:]
     ]
-    page.table([tr("New facilities"), reached, *([] if limit is None else [within]), tr("Proven")], rows)
+    page.table([tr("New facilities"), *titles.values(), tr("Proven")], rows)
     if len(curve) > len(rows):
         page.paragraph(tr("The last {shown} of {total:,} are listed.", shown=len(rows), total=len(curve)))

@@ -10,8 +10,7 @@ from ..answers.assessment import Assessment
 from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
 from ..answers.plan_notes import cost_name, say_who_is_outside
-from ..answers.street_doubts import warn_of_sites, warn_of_streets
-from ..answers.ways import StreetWay, way_of
+from ..answers.ways import way_of
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
 from ..inputs.sites import read_existing
@@ -32,9 +31,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     if layer is None or not len(existing.rows):
         raise InputError(tr("There are no existing facilities to assess. Check that layer's selection and filter."))
     layout = Layout.of(way, way.sites_at(existing.xy))
-    if isinstance(way, StreetWay):
-        warn_of_streets(way.routing, way.router.trips(layout.sites), layout.binding)
-        warn_of_sites(way.routing, existing, None, layout.new_sites)
+    way.warn(layout, existing, None)
     warn_of_demand(layout, layout.share.is_everyone)
     warn_of_strays(study, [layout.binding])
     feedback.info(

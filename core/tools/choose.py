@@ -10,9 +10,9 @@ import numpy as np
 
 from ..answers.limits import refuse_large_table
 from ..inputs.settings import Settings
-from ..plans import MOST_PEOPLE, BeyondReachError, Clock, Goal, Plan, Service, Share, plan_facilities
-from ..plans.plan import within
-from ..plans.table import TableTravel
+from ..plans import BeyondReachError, Clock, Goal, Problem, Share, Solution
+from ..plans.goals import goal_named
+from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Feedback
@@ -32,6 +32,8 @@ class Choice:
     proven: bool
     served: float
     served_bound: float | None
+    mean: float = np.nan
+    mean_bound: float | None = None
 
 
 def choose(
@@ -54,49 +56,57 @@ def choose(
         cost_limit: A standard to meet.
         people: The people in each row. A row with none binds nothing.
         share: The percentage of people who must be served.
-        goal: lowest_cost, fewest or most_people. automatic is fewest if there is a limit, and otherwise lowest_cost.
+        goal: lowest_cost, fewest, most_people or lowest_mean. automatic is fewest with a limit, else lowest_cost.
         time_limit: Seconds for the search.
     """
     settings = Settings.checked(count=count, cost_limit=cost_limit, share=share, goal=goal, time_limit=time_limit)
-    clock, table = Clock(settings.time_limit, Feedback()), _table(costs)
+    table = _table(costs)
     everyone = Share(_people(people, len(table)), settings.share)
     standing, rows = _columns(existing, table.shape[1]), np.flatnonzero(everyone.people)
-    question = Goal.of(settings.goal, settings.count, settings.cost_limit, Share(everyone.people[rows], settings.share))
+    question = goal_named(
+        settings.goal, settings.count, settings.cost_limit, Share(everyone.people[rows], settings.share)
+    )
     refuse_large_table(question, len(rows), table.shape[1])
-    _refuse_out_of_reach(table, rows, question)
 
     # The search needs finite costs, so out of reach becomes a cost that is worse than any other.
-    far = 2 * max(float(table.max(where=np.isfinite(table), initial=0)), question.limit or 0) + 1
-    travel = TableTravel(np.minimum(table[everyone.peopled], far))
+    farthest = max(float(table.max(where=np.isfinite(table), initial=0)), question.limit or 0)
+    far, is_whole = 2 * farthest + 1, bool(np.isfinite(table).all())
+    travel = TableTravel(table[everyone.peopled] if is_whole else np.minimum(table[everyone.peopled], far))
     today = travel.serve(standing[None])[0] if len(standing) else np.full(len(rows), np.inf)
+    space = TableSpace(travel, np.inf if is_whole else farthest)
+    problem = Problem(travel, space, question.share, standing[None], today)
+    _refuse_out_of_reach(problem, rows, question)
     try:
-        plan = plan_facilities(Service.today(travel, question.share, today), question, clock)
+        solution = question.solve(problem, Clock(settings.time_limit, Feedback()))
     except BeyondReachError as beyond:
         raise _beyond_reach(rows[beyond.points], beyond.costs[0], far, question) from None
-    if plan.service.cost >= far and question.kind != MOST_PEOPLE:
-        verdict = tr("No choice") if plan.proven else tr("No choice that was found in time")
+    if not question.is_answered_by(problem, solution.costs):
+        verdict = tr("No choice") if solution.proven else tr("No choice that was found in time")
         raise NoSiteError(
             tr("{verdict} of {count} column(s) reaches enough rows. Raise the count.", verdict=verdict, count=count)
         )
-    return _choice(table, standing, plan, everyone, question, far)
+    return _choice(table, problem, solution, everyone, question)
 
 
-def _choice(table: Array, standing: Array, plan: Plan, everyone: Share, goal: Goal, far: float) -> Choice:
-    chosen = np.unique(np.array([site[0] for site in plan.service.sites], np.intp))
-    columns = np.concatenate([standing, chosen])
-    travel = TableTravel(table[:, columns])
-    costs, nearest = travel.serve(np.arange(len(columns))[None])
-    cost = everyone.cost(costs)
+def _choice(table: Array, problem: Problem, solution: Solution, everyone: Share, goal: Goal) -> Choice:
+    columns, bounds = solution.sites[0], goal.outputs(solution)
+    # A plan knows only the rows with people. The others go to their nearest facility.
+    site_of = columns[table[:, columns].argmin(axis=1)]
+    site_of[everyone.peopled] = columns[solution.site_of]
+    costs = table[np.arange(len(table)), site_of]
+    cost, least = everyone.cost(costs), solution.cost.least
     standard = cost if goal.limit is None else goal.limit
     return Choice(
-        chosen=chosen,
-        site_of=np.where(np.isfinite(costs), columns[nearest], -1),
+        chosen=np.unique(columns[problem.existing.shape[1] :]),
+        site_of=np.where(np.isfinite(costs), site_of, -1),
         cost=cost,
         worst=float(costs[everyone.peopled].max()),
-        lower_bound=plan.lower_bound if plan.lower_bound < far else np.inf,
-        proven=plan.proven,
-        served=everyone.percent_of(within(costs, standard, travel)),
-        served_bound=plan.served_bound,
+        lower_bound=least if least <= problem.space.farthest else np.inf,
+        proven=solution.proven,
+        served=problem.share.percent_of(problem.within(costs[everyone.peopled], standard)),
+        served_bound=bounds.get("SERVED_BOUND"),
+        mean=everyone.mean(costs),
+        mean_bound=bounds.get("MEAN_BOUND"),
     )
 
 
@@ -141,13 +151,12 @@ def _columns(existing: Sequence[int] | Array | None, count: int) -> Array:
     return np.unique(columns.astype(np.intp))
 
 
-def _refuse_out_of_reach(table: Array, rows: Array, goal: Goal) -> None:
-    nearest = table.min(axis=1)[rows]
-    if goal.kind != MOST_PEOPLE and goal.share.cost(nearest) == np.inf:
+def _refuse_out_of_reach(problem: Problem, rows: Array, goal: Goal) -> None:
+    if not goal.is_answered_by(problem, problem.space.floor):
         raise InputError(
             tr(
                 "No column reaches the row(s) {rows}. Leave them out, or lower the share.",
-                rows=id_list(rows[np.isinf(nearest)]),
+                rows=id_list(rows[problem.space.floor > problem.space.farthest]),
             )
         )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from functools import cache
 
 import numpy as np
 
@@ -27,29 +26,28 @@ from .outcome import Column, Outcome, Table
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
     study = Study.read(inputs, settings, feedback)
-    question, _ = Question.read(study)
-    plan, layout = question.solve()
+    question = Question.read(study)
+    solution, layout, curve = question.solve(with_curve="CURVE" in wanted)
     # A stray takes a facility to itself, and then does not bind.
-    warn_of_strays(study, [layout.binding if question.goal.counts_people else question.points])
-    warn_of_demand(layout, not question.goal.counts_people)
-    explain(question, plan, layout)
+    warn_of_strays(study, [question.points if question.goal.worst_trip_decides else layout.binding])
+    warn_of_demand(layout, question.goal.worst_trip_decides)
+    explain(question, solution, layout)
     by_street = check_by_street(study, layout.cost, [(layout.xy, slice(None))])
 
-    steps = cache(lambda: question.curve(plan))
     outcome = Outcome.of(
         study,
-        plan_tables.plan_numbers(plan, layout) | {"STREET_COST": by_street and by_street.cost},
+        plan_tables.plan_numbers(question.goal, solution, layout) | {"STREET_COST": by_street and by_street.cost},
         {"SITES", "OUTPUT", *wanted},
         SITES=lambda: Table.points(study, layout.xy, plan_tables.site_columns(layout)),
         OUTPUT=lambda: _segments(question, layout),
         DEMAND=lambda: plan_tables.demand(layout),
         CATCHMENTS=lambda: plan_tables.catchment_areas(layout),
-        CURVE=lambda: plan_tables.curve_table(steps()),
+        CURVE=lambda: plan_tables.curve_table(curve()),
     )
     if "REPORT" not in wanted:
         return outcome
     return outcome.with_report(
-        several_facilities.write(question, plan, layout, steps() if "CURVE" in wanted else [], by_street)
+        several_facilities.write(question, solution, layout, curve() if "CURVE" in wanted else [], by_street)
     )
 
 
@@ -58,7 +56,9 @@ def _segments(question: Question, layout: Layout) -> Table:
     study = layout.study
     new = np.arange(layout.existing, layout.count if question.is_plain else layout.existing)
     if not question.is_plain:
-        study.feedback.info(tr("With candidates or a share there are no optimal segments, so that layer is empty."))
+        study.feedback.info(
+            tr("With candidates, a share or this goal there are no optimal segments, so that layer is empty.")
+        )
     served = {site: np.flatnonzero((layout.site_of == site) & (study.people > 0)) for site in new.tolist()}
     served = {site: points for site, points in served.items() if len(points)}
     optima = [find_optimum(study.demand.take(points), study.land, study.feedback) for points in served.values()]

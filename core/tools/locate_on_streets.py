@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
-from functools import cache
+from typing import cast
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from ..answers.layout import Layout
 from ..answers.plan_notes import explain
 from ..answers.planning import Question
 from ..answers.siting import Siting
-from ..answers.street_doubts import warn_of_sites, warn_of_streets
 from ..answers.street_zone import street_zone
 from ..answers.ways import StreetWay
 from ..inputs.layer import Inputs
@@ -29,19 +28,14 @@ from .routes import routes
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
-    question, candidates = Question.read(Study.read(inputs, replace(settings, measure="streets"), feedback))
-    way, study = question.way, question.way.study
-    if not isinstance(way, StreetWay):
-        raise TypeError(way)
-    plan, layout = question.solve()
+    question = Question.read(Study.read(inputs, replace(settings, measure="streets"), feedback))
+    way, study, goal = cast(StreetWay, question.way), question.way.study, question.goal
+    solution, layout, curve = question.solve(with_curve="CURVE" in wanted)
     trips = way.router.trips(layout.sites)
-    warn_of_streets(way.routing, trips, layout.binding)
-    warn_of_sites(way.routing, question.existing, candidates, layout.new_sites)
-    warn_of_demand(layout, not question.goal.counts_people)
-    warn_of_strays(
-        study, [layout.binding if question.goal.counts_people or question.goal.is_single else question.points]
-    )
-    explain(question, plan, layout)
+    way.warn(layout, question.existing, question.candidates)
+    warn_of_demand(layout, goal.worst_trip_decides)
+    warn_of_strays(study, [question.points if goal.worst_trip_decides and not goal.is_single else layout.binding])
+    explain(question, solution, layout)
     from_grid = _from_the_grids_site(question, layout)
 
     more = {
@@ -50,10 +44,9 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     }
     sites = Table.points(study, layout.xy, plan_tables.site_columns(layout) | more)
     x, y = sites.shapes.xy[:, layout.existing].tolist() if layout.new else (None, None)
-    steps = cache(lambda: question.curve(plan))
     outcome = Outcome.of(
         study,
-        plan_tables.plan_numbers(plan, layout) | {"X": x, "Y": y, "GRID_COST": from_grid and from_grid.cost},
+        plan_tables.plan_numbers(goal, solution, layout) | {"X": x, "Y": y, "GRID_COST": from_grid and from_grid.cost},
         {"SITES", *wanted},
         SITES=lambda: sites,
         ROUTES=lambda: routes(study, trips, np.union1d(layout.worst_served, layout.binding)),
@@ -61,12 +54,12 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         ZONE=lambda: _zone(question, way, layout),
         REACH=lambda: plan_tables.street_reach(layout),
         CATCHMENTS=lambda: plan_tables.catchment_areas(layout),
-        CURVE=lambda: plan_tables.curve_table(steps()),
+        CURVE=lambda: plan_tables.curve_table(curve()),
     )
     if "REPORT" not in wanted:
         return outcome
-    curve = steps() if "CURVE" in wanted else []
-    return outcome.with_report(several_facilities.write(question, plan, layout, curve, from_grid=from_grid))
+    steps = curve() if "CURVE" in wanted else []
+    return outcome.with_report(several_facilities.write(question, solution, layout, steps, from_grid=from_grid))
 
 
 def _from_the_grids_site(question: Question, layout: Layout) -> Layout | None:

@@ -8,29 +8,28 @@ from typing import Any
 import numpy as np
 
 from ..answers.layout import Layout
-from ..answers.ways import StreetWay
 from ..geometry.shapes import Shapes
 from ..land import polygons
 from ..land.catchments import catchments
-from ..plans import Plan
+from ..plans import Goal, Solution
 from ..plans.curve import Step
-from ..streets.routing.reach import reach
 from ..support.arrays import Array
 from .outcome import Annotation, Column, Table
 
 
 def layout_numbers(layout: Layout) -> dict[str, Any]:
-    return {"COST": layout.cost, "WORST": layout.worst, "SERVED": layout.served, **layout.study.numbers}
-
-
-def plan_numbers(plan: Plan, layout: Layout) -> dict[str, Any]:
-    is_tight = plan.lower_bound >= plan.service.cost
-    return layout_numbers(layout) | {
-        "LOWER_BOUND": layout.cost if is_tight else plan.lower_bound,
-        "PROVEN": plan.proven,
-        "FACILITIES": layout.new,
-        "SERVED_BOUND": None if plan.served_bound is None else layout.served if plan.proven else plan.served_bound,
+    return {
+        "COST": layout.cost,
+        "WORST": layout.worst,
+        "SERVED": layout.served,
+        "MEAN": layout.mean,
+        **layout.study.numbers,
     }
+
+
+def plan_numbers(goal: Goal, solution: Solution, layout: Layout) -> dict[str, Any]:
+    numbers = {"LOWER_BOUND": solution.cost.least, "PROVEN": solution.proven, "FACILITIES": layout.new}
+    return layout_numbers(layout) | numbers | {"SERVED_BOUND": None, "MEAN_BOUND": None} | goal.outputs(solution)
 
 
 def site_columns(layout: Layout) -> dict[str, Column]:
@@ -50,8 +49,8 @@ def demand(layout: Layout, facility: Array | None = None) -> Annotation:
     """`facility` numbers the sites, if that is not simply from 1."""
     way = layout.way
     more = {"mm_site": Column(int, _numbers(layout, facility)[layout.site_of]), "mm_within": Column(int, layout.within)}
-    if isinstance(way, StreetWay):
-        more["mm_walk_m"] = Column(float, way.router.demand.walk)
+    if way.walks is not None:
+        more["mm_walk_m"] = Column(float, way.walks)
     metres = way.metres(layout.sites, layout.site_of)
     return Annotation.of_demand(layout.study, layout.costs, metres, layout.binding, **more)
 
@@ -68,10 +67,7 @@ def catchment_areas(layout: Layout, facility: Array | None = None) -> Table:
 
 def street_reach(layout: Layout, facility: Array | None = None) -> Table:
     """Empty on the grid."""
-    study, way = layout.study, layout.way
-    if not isinstance(way, StreetWay):
-        return Table.lines(study, [], {"facility": Column(int, []), "cost": Column(float, [])})
-    lines, site, length = reach(way.router.trips(layout.sites))
+    study, (lines, site, length) = layout.study, layout.way.reach(layout.sites)
     columns = {
         "facility": Column(int, _numbers(layout, facility)[site]),
         "cost": Column(float, length * study.settings.cost_per_metre),
@@ -80,7 +76,7 @@ def street_reach(layout: Layout, facility: Array | None = None) -> Table:
 
 
 def curve_table(steps: Sequence[Step]) -> Table:
-    kinds = {"count": int, "cost": float, "bound": float, "proven": int, "served": float}
+    kinds = {"count": int, "cost": float, "bound": float, "proven": int, "served": float, "mean": float}
     columns = {name: Column(kind, values) for (name, kind), values in zip(kinds.items(), zip(*steps))}
     return Table("NoGeometry", Shapes.from_paths([], len(steps)), columns)
 

@@ -9,18 +9,17 @@ import numpy as np
 
 from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
-from ..answers.limits import refuse_large_share
+from ..answers.limits import refuse_large_question
 from ..answers.plan_notes import cost_name
 from ..answers.planning import Question, goal_of
 from ..answers.ranking import Ranking
-from ..answers.street_doubts import warn_of_sites, warn_of_streets
-from ..answers.ways import StreetWay, way_of
+from ..answers.ways import way_of
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
 from ..inputs.sites import Candidates, read_existing
 from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
-from ..plans import LOWEST_COST
+from ..plans.goals import PCentre
 from ..report import scored_sites
 from ..support.feedback import Feedback
 from ..support.text import tr
@@ -29,8 +28,8 @@ from .outcome import Annotation, Column, Outcome
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
-    study = Study.read(as_measured(inputs, settings, feedback), replace(settings, count=1, goal=LOWEST_COST), feedback)
-    refuse_large_share(goal_of(study), int(np.count_nonzero(study.people)), None)
+    study = Study.read(as_measured(inputs, settings, feedback), replace(settings, count=1, goal=PCentre.NAME), feedback)
+    refuse_large_question(goal_of(study), int(np.count_nonzero(study.people)), None)
     way = way_of(study)
     study = way.study
     question = Question(way, goal_of(study), read_existing(study), None)
@@ -38,9 +37,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
 
     leader = ranking.order[0] if ranking.winner is None else ranking.winner
     layout = Layout.of(way, question.standing, way.sites_at(ranking.xy[:, [leader]], leader))
-    if isinstance(way, StreetWay):
-        warn_of_streets(way.routing, way.router.trips(layout.sites), layout.binding)
-        warn_of_sites(way.routing, question.existing, ranking.candidates, layout.new_sites)
+    way.warn(layout, question.existing, ranking.candidates)
     warn_of_demand(layout, layout.share.is_everyone)
     warn_of_strays(
         study, [np.unique(ranking.worst_point[ranking.scored]) if layout.share.is_everyone else layout.binding]

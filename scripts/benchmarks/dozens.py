@@ -8,7 +8,7 @@ from unittest import mock
 import numpy as np
 
 from rectilinear_minimax.core import choose
-from rectilinear_minimax.core.plans.bounds import Search
+from rectilinear_minimax.core.plans.searches.bisection import Search
 
 from .measure import DATA, duration, has_data, header, processed, row, timed, verdict
 from .several import TOOL, tsplib, tsplib_points

@@ -42,6 +42,12 @@ def test_every_goal_matches_every_combination(seed):
     most = max(people[each <= limit].sum() for each in plans(count)) * 100 / people.sum()
     assert (plan.served, plan.served_bound, plan.proven) == (pytest.approx(most), pytest.approx(most), True)
 
+    for ceiling in (None, 1.1 * min(each[people > 0].max() for each in plans(count))):
+        plan = choose(costs, count, **given, goal="lowest_mean", cost_limit=ceiling)
+        allowed = [each for each in plans(count) if each[people > 0].max() <= (ceiling or np.inf)]
+        mean = min(people @ each for each in allowed) / people.sum()
+        assert (plan.mean, plan.mean_bound, plan.proven) == (pytest.approx(mean), pytest.approx(mean), True)
+
     if lowest(10) > limit:
         with pytest.raises(NoSiteError, match="No number of facilities"):
             choose(costs, **given, cost_limit=limit)

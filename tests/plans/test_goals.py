@@ -4,12 +4,13 @@ MINIMAX_ROUND picks another set of seeds.
 """
 
 import os
+from functools import partial
 
 import numpy as np
 import pytest
 from enumeration import Enumeration
 from helpers import TEMPORARY, layer, run
-from oracles import constrained_optimum, exact_optimum, worst_cost
+from oracles import constrained_optimum, convex_pieces, exact_optimum, lowest_total, worst_cost
 from shapely.geometry import Point, Polygon, box
 from towns import Town
 
@@ -53,6 +54,15 @@ class OnTheGrid:
             else exact_optimum(*case)[0]
         )
 
+    def total_alone(self, members, lot, people, ceiling):
+        """By a linear programme in each convex piece of the land."""
+        members, area = list(members), self.allowed if lot is None else self.lots[lot]
+        case = [values[members] for values in (self.points, self.weight, self.response, people)]
+        if isinstance(area, Point):
+            costs = self.costs_at(area.coords)[0, members]
+            return costs @ people[members] if costs.max() <= ceiling else np.inf
+        return min(lowest_total(*case, ceiling, piece) for piece in convex_pieces(self.obstacles, area))
+
     def parameters(self, **fields):
         demand = layer(self.points, w=self.weight, g=self.response, **fields)
         return {"INPUT": demand, "WEIGHT_FIELD": "w", "RESPONSE_FIELD": "g"}
@@ -93,6 +103,10 @@ class OnTheStreets:
 
     def alone(self, members, lot):
         return self._tables[lot or 0][:, list(members)].max(axis=1).min()
+
+    def total_alone(self, members, lot, people, ceiling):
+        costs = self._tables[lot or 0][:, list(members)]
+        return (costs @ people[list(members)])[costs.max(axis=1) <= ceiling].min(initial=np.inf)
 
 
 @pytest.fixture(params=range(6))
@@ -144,6 +158,11 @@ def test_every_goal(kind, where, seed):
             fewest,
             pytest.approx(truth.lowest_cost(fewest, share), abs=case.slack),
         )
+    for count, ceiling in ((1, np.inf), (2, np.inf), (2, 1.08 * truth.lowest_cost(2) + 0.01)):
+        result = ask(COUNT=count, GOAL=4, COST_LIMIT=ceiling if ceiling < np.inf else None)
+        mean = truth.lowest_mean(partial(case.total_alone, people=people, ceiling=ceiling), count, ceiling)
+        assert [result["MEAN"], result["MEAN_BOUND"]] == pytest.approx([mean] * 2, abs=case.slack), (count, ceiling)
+        assert result["WORST"] <= ceiling * (1 + 1e-8)
 
 
 def check_the_sites(case, result, people):
@@ -151,6 +170,7 @@ def check_the_sites(case, result, people):
     costs = case.costs_at([site["geometry"].coords[0] for site in sites]).min(axis=0)
     assert result.column("DEMAND", "mm_cost") == pytest.approx(costs)
     assert result["WORST"] == pytest.approx(costs[people > 0].max())
+    assert result["MEAN"] == pytest.approx(people @ costs / people.sum())
     assert result["SERVED"] == pytest.approx(100 * people @ result.column("DEMAND", "mm_within") / people.sum())
     assert sum(site["people"] for site in sites) == pytest.approx(people.sum())
     new = [site for site in sites if not site["existing"]]

@@ -286,12 +286,16 @@ def test_barcelonas_depots_and_cycle_lanes(data):
 
 SCHOOLS, NINETY = {"CANDIDATES": "schools"}, {"PEOPLE_FIELD": "population", "SHARE": 90}
 MOST = {"PEOPLE_FIELD": "population", "GOAL": 3, "COST_LIMIT": 4}
+MEAN = {"PEOPLE_FIELD": "population", "GOAL": 4, "COUNT": 10}
 PORTO_ALEGRE = [
     *(({"COUNT": count}, "COST", cost) for count, cost in ((3, 12.056), (5, 9.877), (10, 6.782))),
     ({"COUNT": 2, "EXISTING": "clinics"}, "COST", 11.265),
     *((SCHOOLS | {"COUNT": n}, "COST", cost) for n, cost in ((1, 17.868), (5, 10.720), (10, 7.766), (20, 7.508))),
     (SCHOOLS | {"COST_LIMIT": 8}, "FACILITIES", 10),
     *((SCHOOLS | NINETY | {"COUNT": n}, "COST", cost) for n, cost in ((1, 9.601), (5, 5.128), (10, 3.894))),
+    (SCHOOLS | MEAN, "MEAN", 2.7243),
+    (SCHOOLS | MEAN, "WORST", 15.048),
+    (SCHOOLS | MEAN | {"COST_LIMIT": 8}, "MEAN", 3.6198),
     *(
         (SCHOOLS | MOST | {"COUNT": n}, "SERVED", most / 8115.82)
         for n, most in ((5, 575_875), (10, 738_682), (14, 773_565))

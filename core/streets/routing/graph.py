@@ -97,14 +97,20 @@ class Graph:
     def lengths_from(self, junction: int, limit: float = np.inf) -> Array:
         return _search(self._forward, junction, limit)
 
-    def lengths_from_site(self, edge: Array, position: Array, head_start: Array) -> Array:
-        graph = self._with_starts(edge, position, head_start)
-        return _rounded(need("scipy.sparse.csgraph").dijkstra(graph, indices=self.size)[: self.size])
+    def lengths_from_each(self, heads: Array, lengths: Array, counts: Array, limit: float) -> Array:
+        """From starts that each have so many links to junctions, shaped (starts, junctions)."""
+        graph, starts = self._with_starts(heads, np.maximum(lengths, NO_LENGTH), counts), np.arange(len(counts))
+        return _rounded(
+            need("scipy.sparse.csgraph").dijkstra(graph, indices=self.size + starts, limit=max(limit, 1e-9))
+        )
 
     def paths_from(self, edge: Array, position: Array, head_start: Array, limit: float = np.inf) -> Paths:
         """From several starts at once."""
         self._feedback.check()
-        graph, starts = self._with_starts(edge, position, head_start), self.size + np.arange(len(edge))
+        graph, starts = (
+            self._with_starts(*self._first_links(edge, position, head_start)),
+            self.size + np.arange(len(edge)),
+        )
         found, previous, start = need("scipy.sparse.csgraph").dijkstra(
             graph, indices=starts, return_predecessors=True, limit=limit, min_only=True
         )
@@ -119,9 +125,8 @@ class Graph:
         linked[loops, 1 - lengths[loops].argmin(axis=1)] = False
         return heads[linked], np.maximum(lengths[linked], NO_LENGTH), linked.sum(axis=1)
 
-    def _with_starts(self, edge: Array, position: Array, head_start: Array) -> Any:
-        """Each start is a spare junction, linked to the two ends of its edge."""
-        heads, lengths, counts = self._first_links(edge, position, head_start)
+    def _with_starts(self, heads: Array, lengths: Array, counts: Array) -> Any:
+        """Each start is a spare junction."""
         return _matrix(
             np.concatenate([self._forward.data, lengths]),
             np.concatenate([self._forward.indices, heads.astype(np.int32)]),

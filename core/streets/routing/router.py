@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from ..building.joining import Mouths
 from ..building.mending import MOST_ROUNDING
 from ..building.nearest import Nearest
 from ..building.network import Network
+from .between import StreetsAlone
 from .graph import Graph, Paths
 from .spots import NO_CANDIDATE, Spots
 
@@ -49,6 +51,18 @@ class Router:
         self._latest: tuple[bytes, Trips] | None = None
         self._to = _Searches(self.graph.lengths_to, self.graph.size)
         self._from = _Searches(self.graph.lengths_from, self.graph.size)
+
+    def only(self, points: Array) -> Router:
+        """For some of the demand, on the same graph."""
+        router = copy(self)
+        router.demand = DemandNodes(*(column[..., points] for column in self.demand))
+        router.junction, router.weight, router.base = self.junction[points], self.weight[points], self.base[points]
+        router._latest = None
+        return router
+
+    @cached_property
+    def streets_alone(self) -> StreetsAlone:
+        return StreetsAlone(self.graph, self.feedback)
 
     @cached_property
     def nearest(self) -> Nearest:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...plans.goal import reaching
+from ...plans.share import reaching
 from ...plans.solvers import SAME_PEOPLE
 from ...support.arrays import Array
 from ..routing.router import Router

@@ -28,7 +28,8 @@ def median_site(router: Router, concave: ConcavePlaces, move: Relocation) -> Arr
             break
         place, rest = int(places[estimate.argmin()]), np.arange(len(places)) != estimate.argmin()
         cuts, served = coverage.profile(place)
-        able = cuts[:, served >= move.needed]
+        # Rounding can leave a sum of people just below 0.
+        able = cuts[:, served >= move.needed] if move.needed > 0 else cuts
         # Along a place the mean is concave, so it is lowest at an end of what is possible.
         shares = np.unique(able + 1e-9 * (able[::-1] - able))
         shares = shares[np.unique(np.linspace(0, len(shares) - 1, 8).astype(np.intp))] if len(shares) else shares
@@ -63,6 +64,8 @@ def _ranked(router: Router, concave: ConcavePlaces, move: Relocation, own: Array
 def _serve_the_worst(router: Router, concave: ConcavePlaces, move: Relocation, places: Array, lengths: Array) -> Array:
     """After a place that will not do: which places can serve the point that it misses by most."""
     points = move.points[move.now[move.points] <= move.cost]
+    if not len(points):
+        return np.zeros(len(places), dtype=bool)
     point = int(points[(lengths[points] - router.radius(move.cost, points)).argmax()])
     radius = float(router.radius(move.cost, point))
     return np.asarray(np.minimum(*concave.lengths(router.lengths_to(point, radius), places)) <= radius)

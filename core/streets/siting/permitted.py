@@ -46,12 +46,23 @@ class PermittedPlaces:
             elif not self.learn(found[1]):
                 return found
 
+    def may_forbid(self, sites: Array) -> Array:
+        """For sites on the places as they are now."""
+        spots = Spots.of(sites)
+        if self._land is None or not len(self._unchecked) or not sites.size:
+            return np.zeros(len(spots.edge), dtype=bool)
+        is_unchecked = np.isin(spots.edge, self._router.graph.edge_of[self._unchecked])
+        return np.asarray(is_unchecked & ~self._land.surely_permits(spots.xy))
+
+    def looked_at_if_scarce(self) -> ConcavePlaces:
+        """The places, after a look at any allowed areas, outside which nearly every street is forbidden."""
+        if self._land and self._land.allowed:
+            self.check(self._unchecked)
+        return self.concave
+
     def learn(self, sites: Array) -> bool:
         """Look at the land around those of these sites that may be forbidden; say whether any place changed."""
-        if self._land is None or not len(self._unchecked):
-            return False
-        spots, graph = Spots.of(sites), self._router.graph
-        doubtful = np.isin(spots.edge, graph.edge_of[self._unchecked]) & ~self._land.surely_permits(spots.xy)
+        spots, graph, doubtful = Spots.of(sites), self._router.graph, self.may_forbid(sites)
         for edge, site in zip(spots.edge[doubtful], spots.xy.T[doubtful]):
             start, end = (tips[:, self._unchecked] for tips in graph.network.segments)
             distance = np.where(graph.edge_of[self._unchecked] == edge, -1, norm((start + end) / 2 - site[:, None]))

@@ -1,4 +1,4 @@
-"""The question that a plan answers: two of count, limit and share are fixed, and the third is sought."""
+"""The people, and the share of them who must be served."""
 
 from __future__ import annotations
 
@@ -8,11 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..support.arrays import Array
-from ..support.errors import InputError
-from ..support.text import tr
 from .solvers import SAME_PEOPLE
-
-LOWEST_COST, FEWEST, MOST_PEOPLE = "lowest_cost", "fewest", "most_people"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,29 +53,3 @@ def reaching(values: Array, people: Array, needed: float) -> float:
     order = np.argsort(values)
     place = int(np.searchsorted(np.cumsum(people[order]), needed))
     return float(values[order[place]]) if place < len(order) else np.inf
-
-
-@dataclass(frozen=True, eq=False)
-class Goal:
-    kind: str
-    count: int
-    limit: float | None
-    share: Share
-
-    @classmethod
-    def of(cls, kind: str, count: int, limit: float | None, share: Share) -> Goal:
-        if kind not in (LOWEST_COST, FEWEST, MOST_PEOPLE):
-            kind = LOWEST_COST if limit is None else FEWEST
-        if kind != LOWEST_COST and limit is None:
-            aim = tr("the fewest facilities") if kind == FEWEST else tr("the most people")
-            raise InputError(tr("The goal of {aim} needs a cost limit. Give one, or choose another goal.", aim=aim))
-        return cls(kind, count, limit, share)
-
-    @property
-    def counts_people(self) -> bool:
-        """Whether some people may be left outside."""
-        return self.kind == MOST_PEOPLE or not self.share.is_everyone
-
-    @property
-    def is_single(self) -> bool:
-        return self.kind != FEWEST and self.count == 1

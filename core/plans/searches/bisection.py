@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.text import number, tr
-from .clock import Clock
-from .service import EVERYONE, Service
-from .solvers import UndecidedError
+from ...support.arrays import Array
+from ...support.text import number, tr
+from ..assignment import Assignment, recentre
+from ..clock import Clock
+from ..solution import PRECISION
+from ..solvers import UndecidedError
+from ..travel import EVERYONE
 
-# An answer is optimal if no answer is better by this share of its cost.
-PRECISION = 1e-9
 # Below these shares of the cost, halving the gap is no quicker than trying to prove the best answer outright.
 CHEAP_GAP, EXACT_GAP = 0.004, 0.015
+FIRST_ROUNDS = 20
 
 
 class Search:
@@ -24,14 +25,14 @@ class Search:
     # How far up the gap the exact test is put.
     _exact_step = 0.5
 
-    def __init__(self, base: Service, best: Service, clock: Clock) -> None:
+    def __init__(self, base: Assignment, best: Assignment, clock: Clock) -> None:
         self.best = best
-        self._base, self._travel, self._clock, self._feedback = base, base.travel, clock, clock.feedback
-        self.lower = base.share.cost(np.minimum(self._travel.floor, base.costs))
-        # Fewer new facilities than this cannot meet the limit that `narrow_count` was given.
+        self._base, self._space, self._clock, self._feedback = base, base.space, clock, clock.feedback
+        self.lower = base.share.cost(np.minimum(self._space.floor, base.costs))
+        # Fewer new facilities than this cannot meet the limit that `lower_the_count` was given.
         self.fewest = min(1, best.count)
 
-    def reach(self, cost: float, count: int, exact: bool) -> Service | None:
+    def reach(self, cost: float, count: int, exact: bool) -> Assignment | None:
         """At most `count` sites that serve the share within `cost`, or None if there are none."""
         raise NotImplementedError
 
@@ -42,17 +43,36 @@ class Search:
     def _press(self, count: int) -> None:
         """Try harder for a better answer, before the first exact test, which may never end."""
 
+    def lower_the_cost(self, count: int) -> None:
+        self._recentre()
+        self._narrow(count)
+
+    def lower_the_count(self, limit: float) -> None:
+        """And then the cost, for that count."""
+        self._recentre()
+        self._narrow_count(limit)
+        self._narrow(self.best.count)
+
+    def _recentre(self) -> None:
+        for _ in range(FIRST_ROUNDS if self.best.count else 0):
+            self._clock.left()
+            before, self.best = self.best, recentre(self.best, self._base, self._feedback, 1)
+            if self.best is before:
+                return
+
     @property
-    def proven(self) -> bool:
+    def _has_no_gap(self) -> bool:
         return self.lower >= self._just_better()
 
-    def narrow(self, count: int) -> None:
+    def _narrow(self, count: int) -> None:
         """Ask about one cost after another. A "yes" lowers the best answer, and a "no" raises the bound."""
+        if self._base.share.is_everyone:
+            self.lower = max(self.lower, self.best.least_for(int(self.best.costs.argmax())))
         first_gap = self.best.cost - self.lower
         # For each cost that the cheap tests could not decide, the cost at which the question first differs.
         undecided: dict[float, float] = {}
         crept = pressed = False
-        while not self.proven:
+        while not self._has_no_gap:
             upper = self.best.cost
             self._show_gap(first_gap)
             cost, exact = self._next_question(undecided, crept)
@@ -74,7 +94,7 @@ class Search:
             elif self.best.cost >= upper:
                 return  # Rounding hides the difference, so nothing more can be shown.
 
-    def narrow_count(self, limit: float) -> None:
+    def _narrow_count(self, limit: float) -> None:
         """Bisect on the number of facilities that meet the limit: with the cheap tests, and then the exact one."""
         for exact in (False, True):
             undecided: set[int] = set()
@@ -94,9 +114,9 @@ class Search:
                 else:
                     self.best = found
 
-    def _offer(self, service: Service, count: int) -> None:
-        if service.cost < self.best.cost and count >= self.best.count:
-            self.best = service
+    def _offer(self, plan: Assignment, count: int) -> None:
+        if plan.cost < self.best.cost and count >= self.best.count:
+            self.best = plan
 
     def _next_question(self, undecided: dict[float, float], crept: bool) -> tuple[float, bool]:
         """The cost to ask about, and whether the answer must be exact.
@@ -125,17 +145,17 @@ class Search:
 
     def _just_better(self) -> float:
         cost = self.best.cost
-        return cost - max(PRECISION * cost, 8 * float(self._travel.noise(cost, EVERYONE).max()))
+        return cost - max(PRECISION * cost, 8 * float(self._space.travel.noise(cost, EVERYONE).max()))
 
     def _next_possible(self, cost: float) -> float:
         """After a "no" at `cost`: it stays "no" until a site serves more, or an existing facility takes a point."""
         points = self._asked_about()
         today = self._base.costs[points]
         released = float(today[today > cost].min(initial=np.inf))
-        return min(self._travel.next_cost(points, cost), released, self.best.cost)
+        return min(self._space.next_cost(points, cost), released, self.best.cost)
 
 
-def most_like(service: Service, points: Array, covers: Any, count: int) -> Array:
+def most_like(plan: Assignment, points: Array, covers: Any, count: int) -> Array:
     """For each of `count` sites, the option that serves most of the points that it does. `covers` may be sparse."""
-    served = service.site_of[points][:, None] == np.arange(min(count, len(points)))
+    served = plan.site_of[points][:, None] == np.arange(min(count, len(points)))
     return np.asarray((covers @ served.astype(np.float32)).argmax(axis=0))

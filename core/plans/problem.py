@@ -1,0 +1,49 @@
+"""What every goal is asked about: the people, the facilities that stand, and where new ones may go."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..support.arrays import Array
+from .assignment import Assignment
+from .share import Share
+from .solution import PRECISION
+from .space import Space
+from .travel import EVERYONE, Travel
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Every demand point has people. The space may measure by a table of its own, which holds only its sites."""
+
+    travel: Travel
+    space: Space
+    share: Share
+    existing: Array
+    # Each point's cost from the existing facilities; infinite with none.
+    costs_today: Array
+
+    @cached_property
+    def today(self) -> Assignment:
+        return Assignment.today(self.space, self.share, self.costs_today)
+
+    def assign(self, new: Sequence[Array]) -> tuple[Array, Array, Array]:
+        """The existing sites and then the new ones, each point's cost, and its site. Everyone uses the nearest."""
+        sites = np.column_stack([self.existing, *sorted(new, key=lambda site: float(site[-1]))])
+        return sites, *self.travel.serve(sites)
+
+    def with_rounding(self, limit: float) -> float:
+        return limit * (1 + PRECISION) + float(self.space.travel.noise(limit, EVERYONE).max())
+
+    def within(self, costs: Array, limit: float) -> Array:
+        """With twice the search's allowance, since its sites are themselves rounded."""
+        noise = self.space.travel.noise(limit, EVERYONE)
+        return np.asarray(costs <= self.with_rounding(self.with_rounding(limit)) + 4 * noise)
+
+    def rounding_of(self, cost: float) -> float:
+        """Costs that differ by less than this are the same."""
+        return 2 * max(PRECISION * cost, 8 * float(self.space.travel.noise(cost, EVERYONE).max()))

@@ -1,0 +1,123 @@
+"""A sparse table of the least costs from regions of sites to groups of points, and the problem that it relaxes.
+
+No point of a group is nearer to any site of a region than the table says. So the best choice of regions loses no more
+than the best plan does, and a bound for the table is a bound for the true points and every permitted site.
+"""
+
+from __future__ import annotations
+
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...support.arrays import Array, offsets
+from ...support.libraries import need
+from ..assignment import Assignment
+from ..clock import Clock
+from ..gathering import least_of_each
+from ..losses import Loss
+from ..regions import Regions
+from ..solvers.quota import Quota
+from ..solvers.selection import Selection
+from ..travel import Groups
+
+
+class Relaxed(NamedTuple):
+    """A choice of the table's columns loses `unserved`, less what it saves."""
+
+    selection: Selection
+    savings: Any
+    unserved: float
+
+    @property
+    def least_loss(self) -> float:
+        return self.unserved - self.selection.bound
+
+    @property
+    def loss(self) -> float:
+        return self.unserved - self.selection.saved
+
+    def least_loss_with_each(self) -> Array:
+        """For each column, of the plans that use it."""
+        return np.asarray(self.unserved - self.selection.site_bounds())
+
+
+class CostTable:
+    """Its columns are the regions, and then the sites of one plan."""
+
+    def __init__(
+        self,
+        today: Assignment,
+        regions: Regions,
+        groups: Groups,
+        plan: Assignment,
+        horizon: Array | float,
+        clock: Clock,
+    ) -> None:
+        """It keeps the costs up to the horizon, which may differ for each group."""
+        self.regions, self.groups, self._today, self._clock = regions, groups, today, clock
+        self._own = np.column_stack(plan.sites) if plan.count else regions.sites(np.arange(0))
+        self.own_columns = len(regions) + np.arange(plan.count)
+        self.lots = np.concatenate([regions.lots, today.space.lots(self._own)])
+        self._horizon = np.broadcast_to(horizon, groups.count)
+        travel = today.space.travel
+        weight, base = (least_of_each(each, groups.of_point, groups.count) for each in (travel.weight, travel.base))
+        reach = (self._horizon - base) / weight * (1 + 1e-12)
+        counts, rows, costs = [], [], []
+        farthest = max(float(reach.max()), 0.0)
+        for lengths in chain(regions.lengths(groups, farthest), groups.lengths(self._own, farthest)):
+            clock.left()
+            is_near = lengths <= reach
+            near = np.flatnonzero(is_near)
+            row = (near % groups.count).astype(np.int32)
+            counts.append(np.count_nonzero(is_near, axis=1))
+            rows.append(row)
+            costs.append(lengths.ravel()[near] * weight[row] + base[row])
+        self._starts, self._rows, self._costs = (
+            offsets(np.concatenate(counts)),
+            np.concatenate(rows),
+            np.concatenate(costs),
+        )
+
+    @property
+    def entries(self) -> int:
+        return len(self._rows)
+
+    def sites(self, columns: Array) -> Array:
+        """One for each column; those of the regions first."""
+        of_regions = columns < len(self.regions)
+        return np.hstack(
+            [self.regions.sites(columns[of_regions]), self._own[:, columns[~of_regions] - len(self.regions)]]
+        )
+
+    def relaxed(self, loss: Loss, count: int, start: Array, rounding: float, prices: Array | None = None) -> Relaxed:
+        today, of_point, groups = self._today, self.groups.of_point, self.groups.count
+        people, loss_today = today.share.people, loss(today.costs)
+        # No site can help these, so their loss is known exactly.
+        is_settled = (loss_today <= loss(today.space.floor)) & np.isfinite(loss_today)
+        open_people = np.bincount(of_point, people * ~is_settled, groups)
+        without_site = least_of_each(np.where(is_settled, np.inf, loss_today), of_point, groups)
+        without_site = np.minimum(without_site, loss(np.nextafter(self._horizon, np.inf)))
+        without_site[open_people == 0] = 0
+
+        self._clock.left()
+        losses, required = loss(self._costs), np.isinf(without_site)
+        if required.any():
+            worst = float(losses.max(where=np.isfinite(losses), initial=0))
+            # Any loss above the worst will do, since no plan may leave these points without a site.
+            without_site[required] = np.floor(worst) + 1 if worst >= 1 else 2 * worst or 1.0
+        saved = without_site[self._rows]
+        saved -= losses
+        np.maximum(saved, 0, out=saved)
+        saved *= open_people[self._rows]
+        self._clock.left()
+        shape = len(self.lots), groups
+        savings = need("scipy.sparse").csr_matrix((saved, self._rows.copy(), self._starts.copy()), shape=shape)
+        savings.eliminate_zeros()
+        # With no ceiling, every column reaches every point.
+        must_serve = required if required.any() and loss.horizon < np.inf else None
+        quota = Quota.of(count, self.lots)
+        selection = Selection(savings, quota, start, self._clock, rounding=rounding, prices=prices, required=must_serve)
+        unserved = float(people[is_settled] @ loss_today[is_settled] + open_people @ without_site)
+        return Relaxed(selection, savings, unserved)

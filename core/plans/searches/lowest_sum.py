@@ -1,0 +1,134 @@
+"""The lowest sum of the people's losses, by tables that bound it ever more closely until one is exact."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...support.arrays import Array
+from ..assignment import Assignment
+from ..clock import Clock
+from ..gathering import least_of_each
+from ..losses import Loss
+from .cost_table import CostTable, Relaxed
+from .refinement import Refinement
+
+# A table of up to so many pairs is made whole. Up to the second number, all the sites that can be best are listed.
+WHOLE_TABLE, MOST_LISTED_PAIRS = 10_000_000, 20_000_000
+
+
+class SumSearch:
+    """`best` is the best plan so far, and no plan loses less than `lower`."""
+
+    def __init__(self, today: Assignment, first: Assignment, count: int, loss: Loss, clock: Clock) -> None:
+        self.best, self._today, self._count, self._loss, self._clock = first, today, count, loss, clock
+        self.lower = self._total(np.minimum(today.space.floor, today.costs))
+        # How far beyond its second facility a point's costs are kept.
+        self._headroom = 1.2
+
+    def minimise(self, rounding: float, status: Callable[[float, float], str], vertices_within: float | None) -> None:
+        """With `vertices_within`, a lowest mean under that ceiling is what is sought."""
+        self._rounding, self._status = rounding, status
+        if self._is_proven():
+            return
+        self._clock.left()
+        refinement = Refinement(self._today, self._count, self._clock)
+        while not self._is_proven():
+            is_exact = vertices_within is not None and self._list_vertices(refinement, vertices_within)
+            self._show(refinement.stage)
+            table = refinement.table(self.best, self._horizons(refinement))
+            relaxed = table.relaxed(self._loss, self._count, table.own_columns, self._rounding)
+            for step in (relaxed.selection.swap, relaxed.selection.tighten):
+                self._run(step, refinement, table, relaxed)
+            if self._is_proven():
+                return
+            if not is_exact:
+                self._polish(refinement, table, relaxed)
+                least = relaxed.least_loss_with_each()
+                if refinement.refine(table, least, is_useful=least <= self._total(self.best.costs) + self._rounding):
+                    continue
+            self._run(relaxed.selection.prove, refinement, table, relaxed)
+            self._polish(refinement, table, relaxed)
+            if not (self._is_proven() or self._mend(refinement, table, relaxed)):
+                return
+
+    def _total(self, costs: Array) -> float:
+        return float(self._today.share.people @ self._loss(costs))
+
+    def _is_proven(self) -> bool:
+        return self._total(self.best.costs) <= self.lower + 2 * self._rounding
+
+    def _show(self, stage: str) -> None:
+        self._clock.show(f"{stage}. {self._status(self._total(self.best.costs), self.lower)}")
+
+    def _list_vertices(self, refinement: Refinement, ceiling: float) -> bool:
+        if not refinement.has_true_points:
+            return False
+        most = MOST_LISTED_PAIRS // refinement.groups.count
+        if (sites := refinement.regions.vertices(ceiling, most, self._clock)) is not None:
+            refinement.take_only(sites)
+        return sites is not None
+
+    def _horizons(self, refinement: Refinement) -> Array | float:
+        """Sites beyond a point's second facility hardly matter to it. To take them as nearer only relaxes."""
+        groups, travel = refinement.groups, self._today.space.travel
+        if self._loss.horizon < np.inf or len(refinement.regions) * groups.count <= WHOLE_TABLE or not self.best.count:
+            return self._loss.horizon
+        weight, base, today, now = (
+            least_of_each(each, groups.of_point, groups.count)
+            for each in (travel.weight, travel.base, self._today.costs, self.best.costs)
+        )
+        two_nearest = np.array([today, np.full(groups.count, np.inf)])
+        for lengths in groups.lengths(np.column_stack(self.best.sites), np.inf):
+            self._clock.left()
+            two_nearest = np.partition(np.vstack([two_nearest, lengths * weight + base]), 1, axis=0)[:2]
+        typical = self._today.share.mean(self.best.costs)
+        second = np.where(np.isfinite(two_nearest[1]), two_nearest[1], now + 3 * typical)
+        horizons = self._headroom * np.maximum(second, now + typical / 2)
+        # Whole costs keep whole savings, which are proven sooner.
+        return np.asarray(np.ceil(horizons) if typical > 100 else horizons)
+
+    def _run(self, step: Callable[[], None], refinement: Refinement, table: CostTable, relaxed: Relaxed) -> None:
+        """Keep what one step of the solver has found, even if the clock stops it."""
+        try:
+            step()
+        finally:
+            self.lower = max(self.lower, min(relaxed.least_loss, self._total(self.best.costs)))
+            self._consider(table.sites(relaxed.selection.chosen))
+        self._show(refinement.stage)
+
+    def _consider(self, sites: Array) -> None:
+        space = self._today.space
+        lots = space.lots(sites)
+        if not sites.size or len(np.unique(lots[lots >= 0])) < np.count_nonzero(lots >= 0):
+            return
+        plan = self._today.adding(list(sites.T))
+        if (
+            self._total(plan.costs) < self._total(self.best.costs) - self._rounding
+            and space.surely_permits(sites).all()
+        ):
+            self.best = plan
+
+    def _polish(self, refinement: Refinement, table: CostTable, relaxed: Relaxed) -> None:
+        """Swaps on the true points, from the table's choice and from the best plan."""
+        if self._is_proven():
+            return
+        horizon = self._loss.horizon if self._loss.horizon < np.inf else 2 * float(self.best.costs.max())
+        true, start = refinement.true_table(table, relaxed, self.best, horizon)
+        is_valid = len(start) and self._total(self._today.adding(list(true.sites(start).T)).costs) < np.inf
+        for columns in [start, true.own_columns] if is_valid else [true.own_columns]:
+            selection = true.relaxed(self._loss, self._count, columns, self._rounding).selection
+            try:
+                selection.swap()
+            finally:
+                self._consider(true.sites(selection.chosen))
+
+    def _mend(self, refinement: Refinement, table: CostTable, relaxed: Relaxed) -> bool:
+        """The table's best choice is better than any true plan. Say whether another table could tell more."""
+        if self._today.space.learn(table.sites(relaxed.selection.chosen)):
+            refinement.start_over()
+            return True
+        is_whole = len(refinement.regions) * refinement.groups.count <= WHOLE_TABLE
+        self._headroom *= 1.5
+        return self._loss.horizon == np.inf and not is_whole and self._headroom < 5

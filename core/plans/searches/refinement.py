@@ -1,0 +1,131 @@
+"""Ever finer tables for one problem: the points in more groups, and the regions that matter cut smaller."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...support.arrays import Array, first_of_each
+from ...support.libraries import need
+from ...support.text import tr
+from ..assignment import Assignment
+from ..clock import Clock
+from ..regions import ListedSites, Regions
+from ..solvers.lots import NO_LOT
+from ..travel import Groups
+from .cost_table import CostTable, Relaxed
+
+FIRST_GROUPS, FIRST_REGIONS = 2500, 700
+# A table's stored costs, which set the memory; and all its pairs, which set the time to make it.
+MOST_ENTRIES, MOST_PAIRS = 14_000_000, 400_000_000
+# Each round cuts this share of the regions into four, if there is room.
+SHARE_CUT = 0.3
+# For each facility, so many other sites are tried on the true points; fewer where that would make more pairs than this.
+ALTERNATIVES, TRUE_PAIRS = 30, 40_000_000
+
+
+class Refinement:
+    def __init__(self, today: Assignment, count: int, clock: Clock) -> None:
+        self._today, self._space, self._clock = today, today.space, clock
+        self._points, self._count = np.arange(len(today.costs)), count
+        self._each_alone: Groups | None = None
+        self.groups = self._gathered(max(FIRST_GROUPS, 4 * count))
+        self.start_over()
+
+    def start_over(self) -> None:
+        self.regions: Regions = self._space.regions(max(FIRST_REGIONS, 4 * self._count))
+
+    @property
+    def has_true_points(self) -> bool:
+        return self.groups.count == len(self._points)
+
+    @property
+    def stage(self) -> str:
+        return tr(
+            "Comparing {sites:,} places for {groups:,} groups of demand",
+            sites=len(self.regions),
+            groups=self.groups.count,
+        )
+
+    def table(self, plan: Assignment, horizon: Array | float) -> CostTable:
+        return CostTable(self._today, self.regions, self.groups, plan, horizon, self._clock)
+
+    def take_only(self, sites: Array) -> None:
+        self.regions = ListedSites(sites, self._space.lots(sites))
+
+    def refine(self, table: CostTable, least_losses: Array, is_useful: Array | None = None) -> bool:
+        """Drop the regions that are of no use, and cut those whose plans could lose least. False if nothing changed."""
+        regions, least_losses = self.regions, least_losses[: len(self.regions)]
+        if is_useful is not None and is_useful[: len(regions)].any():
+            regions, least_losses = regions.only(is_useful[: len(regions)]), least_losses[is_useful[: len(regions)]]
+        share_kept = len(regions) / len(self.regions)
+        room = min(MOST_ENTRIES / max(table.entries, 1), MOST_PAIRS / (len(self.regions) * self.groups.count))
+        room, can_be_cut = room / share_kept, regions.sizes > 0
+        more_groups = 1.0 if self.has_true_points else min(2.0, room**0.5 if can_be_cut.any() else room)
+        more_groups = more_groups if more_groups > 1.1 else 1.0
+        cuts = int(len(regions) * min(SHARE_CUT, (room / more_groups - 1) / 3) + 0.99 * (room > 2))
+        is_cut = np.zeros(len(regions), dtype=bool)
+        if cuts > 0.01 * len(regions):
+            is_cut[np.flatnonzero(can_be_cut)[np.argsort(least_losses[can_be_cut], kind="stable")[:cuts]]] = True
+        if is_cut.any():
+            regions, source = regions.split(is_cut)
+            regions, _ = regions.split(is_cut[source] & (regions.sizes > 0))
+        groups = self.groups.count
+        if more_groups > 1:
+            self.groups = self._gathered(int(more_groups * max(groups, FIRST_GROUPS)))
+        self.regions = regions
+        return bool(is_cut.any()) or self.groups.count > groups or share_kept < 0.9
+
+    def true_table(
+        self, table: CostTable, relaxed: Relaxed, plan: Assignment, horizon: float
+    ) -> tuple[CostTable, Array]:
+        """For the true points: permitted sites in the chosen regions, others that could replace them, and the plan's.
+
+        Also the columns of the first kind.
+        """
+        chosen = relaxed.selection.chosen
+        each = min(ALTERNATIVES, TRUE_PAIRS // (len(self._points) * max(len(chosen), 1)))
+        others = np.setdiff1d(_best_replacements(relaxed.savings, chosen, each), [*chosen, *table.own_columns])
+        sites = np.hstack([table.sites(chosen), table.sites(others)])
+        is_kept = self._space.surely_permits(sites)
+        lots, is_chosen = self._space.lots(sites[:, is_kept]), (np.arange(len(is_kept)) < len(chosen))[is_kept]
+        # Two regions can give sites on one lot.
+        start = np.flatnonzero(is_chosen)
+        start = start[np.unique(np.where(lots[start] == NO_LOT, -1 - start, lots[start]), return_index=True)[1]]
+        listed = ListedSites(sites[:, is_kept], lots)
+        return CostTable(self._today, listed, self._gathered(len(self._points)), plan, horizon, self._clock), start
+
+    def _gathered(self, most: int) -> Groups:
+        travel, people = self._space.travel, self._today.share.people
+        if most < len(self._points):
+            return travel.gather(self._points, people, most)
+        self._each_alone = self._each_alone or travel.gather(self._points, people, most)
+        return self._each_alone
+
+
+def _best_replacements(savings: Any, chosen: Array, each: int) -> Array:
+    """For each chosen site, the sites that would save most in its place."""
+    if not (each and len(chosen)):
+        return chosen[:0]
+    own = savings[chosen].tocoo()
+    best, second, holder = (
+        np.zeros(savings.shape[1]),
+        np.zeros(savings.shape[1]),
+        np.full(savings.shape[1], len(chosen)),
+    )
+    leaders = first_of_each(own.col, -own.data)
+    best[own.col[leaders]], holder[own.col[leaders]] = own.data[leaders], own.row[leaders]
+    np.maximum.at(second, np.delete(own.col, leaders), np.delete(own.data, leaders))
+
+    sparse, points = need("scipy.sparse"), np.arange(savings.shape[1])
+    shared = savings.indices, savings.indptr
+    gain = np.asarray(
+        sparse.csr_matrix(((savings.data - best[savings.indices]).clip(0), *shared), savings.shape).sum(axis=1)
+    )
+    kept = np.minimum(savings.data, best[savings.indices]) - second[savings.indices]
+    holders = sparse.csr_matrix((np.ones(len(points)), (points, holder)), shape=(len(points), len(chosen) + 1))
+    taken_over = (sparse.csr_matrix((kept.clip(0), *shared), savings.shape) @ holders).tocoo()
+    order = np.lexsort((-(taken_over.data + gain[taken_over.row, 0]), taken_over.col))
+    slot = taken_over.col[order]
+    return np.unique(taken_over.row[order][np.arange(len(slot)) - np.searchsorted(slot, slot) < each])
