@@ -11,7 +11,7 @@ start_qgis()
 
 from qgis.core import Qgis  # noqa: E402
 
-from . import cancel, dozens, layers, plans, several, solver, streets, thesis  # noqa: E402
+from . import cancel, dozens, layers, medians, plans, several, solver, streets, thesis  # noqa: E402
 
 SECTIONS = {
     "solver": solver.beside_numpy_and_highs,
@@ -26,6 +26,8 @@ SECTIONS = {
     "streets": streets.networks,
     "plans": plans.by_street,
     "shares": plans.shares,
+    "medians": medians.or_library,
+    "large_medians": medians.tsplib,
     "cancel": cancel.latency,
 }
 

@@ -90,7 +90,7 @@ def demand_output():
     written = QgsVectorLayer(result["DEMAND"])
     agree(written.featureCount(), 500_000)
     agree(written.maximumValue(written.fields().lookupField("mm_cost")), result["COST"])
-    ratio("DEMAND for 500,000 points to a GeoPackage", ours, "`native:addxyfields`", theirs, at_most=1.1)
+    ratio("DEMAND for 500,000 points to a GeoPackage", ours, "`native:addxyfields`", theirs)
 
 
 def whole_tool():

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from headless import ROOT, scratch_folder
+from headless import ROOT
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 DATA = Path(__file__).parents[3] / "shared" / "data"
@@ -34,30 +34,17 @@ def processed(tool, **parameters):
     )
 
 
-def in_new_process(tool, timeout=None, checkout=ROOT, variables=None, **parameters):
+def in_new_process(tool, **parameters):
     """The tool's numbers, with its "seconds" and its peak "bytes" above those of QGIS itself."""
     command = [sys.executable, "-m", "benchmarks.one_run", tool, json.dumps(parameters, default=str)]
     ended = subprocess.run(
         command,
-        cwd=checkout / "scripts",
-        env=os.environ | (variables or {}),
+        cwd=ROOT / "scripts",
         check=True,
         capture_output=True,
         text=True,
-        timeout=timeout,
     )
     return json.loads(ended.stdout.splitlines()[-1])
-
-
-def checkout_of(commit):
-    """A temporary folder with this project as it was then; None if git or the commit is not at hand."""
-    folder = Path(scratch_folder())
-    try:
-        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True).stdout
-    except (FileNotFoundError, subprocess.CalledProcessError):
-        return None
-    subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
-    return folder
 
 
 def spopt(**arrays):
@@ -96,11 +83,11 @@ def ratio_header():
 
 def ratio(work, ours, other, theirs, *, at_most=None, faster=None):
     share = f"{theirs / ours:,.1f}× faster" if faster else f"{ours / theirs:.2f}× its time"
-    goal = (
-        verdict(f"{faster:,}× faster", theirs >= faster * ours)
-        if faster
-        else verdict(f"at most {at_most}×", ours <= at_most * theirs)
-    )
+    goal = ""
+    if faster:
+        goal = verdict(f"{faster:,}× faster", theirs >= faster * ours)
+    elif at_most:
+        goal = verdict(f"at most {at_most}×", ours <= at_most * theirs)
     row(work, duration(ours), other, duration(theirs), share, goal)
 
 

@@ -1,5 +1,5 @@
-"""spopt on a table of costs, in a venv of its own. Usage: spopt_run.py FILE.npz, with costs, count, and for its MCLP
-people and limit."""
+"""spopt on a table of costs, in a venv of its own. Usage: spopt_run.py FILE.npz, with costs and count; for its
+PMedian also people, and for its MCLP people and limit."""
 
 import json
 import sys
@@ -7,13 +7,15 @@ import time
 
 import numpy as np
 import pulp
-from spopt.locate import MCLP, PCenter
+from spopt.locate import MCLP, PCenter, PMedian
 
 given = np.load(sys.argv[1])
 costs, count = given["costs"], int(given["count"])
 start = time.perf_counter()
-if "people" in given:
+if "limit" in given:
     model = MCLP.from_cost_matrix(costs, given["people"], float(given["limit"]), p_facilities=count)
+elif "people" in given:
+    model = PMedian.from_cost_matrix(costs, given["people"], p_facilities=count)
 else:
     model = PCenter.from_cost_matrix(costs, p_facilities=count)
 model.solve(pulp.PULP_CBC_CMD(msg=False), results=False)

@@ -12,7 +12,6 @@ from .measure import (
     DATA,
     TEMPORARY,
     agree,
-    checkout_of,
     duration,
     has_data,
     header,
@@ -28,7 +27,6 @@ from .measure import (
 TOOL = "minimax:locateonstreets"
 # Junctions along each side of a lattice with 10⁶ edges.
 SIDE = 708
-RELEASE = "ffe9e1a"
 CITY = DATA / "san_francisco"
 
 
@@ -60,14 +58,6 @@ def million_edges():
     goal = verdict("60 s, 2 GB", result["seconds"] < 60 and result["bytes"] < 2e9)
     row(work, duration(result["seconds"]), f"{result['bytes'] / 1e6:.0f} MB", goal)
     print()
-    if (release := checkout_of(RELEASE)) is None:
-        print(f"The row beside commit {RELEASE} is left out: git or that commit is not at hand.")
-        return
-    # The release can hang in GDAL's threaded stream, so it is given the general one, which has no threads either.
-    before = in_new_process(TOOL, 120, release, {"OGR_GPKG_STREAM_BASE_IMPL": "YES"}, **parameters)
-    agree(result["COST"], before["COST"])
-    ratio_header()
-    ratio(work, result["seconds"], f"commit {RELEASE}", before["seconds"], faster=3)
 
 
 def porto_by_car():

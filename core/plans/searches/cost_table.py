@@ -29,6 +29,10 @@ class Relaxed(NamedTuple):
     selection: Selection
     savings: Any
     unserved: float
+    # For each group: the people whom a site can help, and what each of them loses with none. And each point's group.
+    people: Array
+    without_site: Array
+    of_point: Array
 
     @property
     def least_loss(self) -> float:
@@ -37,6 +41,13 @@ class Relaxed(NamedTuple):
     @property
     def loss(self) -> float:
         return self.unserved - self.selection.saved
+
+    @property
+    def prices(self) -> Array:
+        """For each person at each point, in losses, so that they can start the next table off."""
+        return np.asarray(
+            (self.without_site - self.selection.prices / np.where(self.people, self.people, 1))[self.of_point]
+        )
 
     def least_loss_with_each(self) -> Array:
         """For each column, of the plans that use it."""
@@ -118,6 +129,9 @@ class CostTable:
         # With no ceiling, every column reaches every point.
         must_serve = required if required.any() and loss.horizon < np.inf else None
         quota = Quota.of(count, self.lots)
+        if prices is not None:
+            asked = np.bincount(of_point, people * ~is_settled * prices, groups)
+            prices = (open_people * without_site - asked).clip(0)
         selection = Selection(savings, quota, start, self._clock, rounding=rounding, prices=prices, required=must_serve)
         unserved = float(people[is_settled] @ loss_today[is_settled] + open_people @ without_site)
-        return Relaxed(selection, savings, unserved)
+        return Relaxed(selection, savings, unserved, open_people, without_site, of_point)

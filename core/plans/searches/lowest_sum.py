@@ -11,11 +11,13 @@ from ..assignment import Assignment
 from ..clock import Clock
 from ..gathering import least_of_each
 from ..losses import Loss
+from ..share import reaching
 from .cost_table import CostTable, Relaxed
 from .refinement import Refinement
 
 # A table of up to so many pairs is made whole. Up to the second number, all the sites that can be best are listed.
 WHOLE_TABLE, MOST_LISTED_PAIRS = 10_000_000, 20_000_000
+MOST_PEOPLE = 0.98
 
 
 class SumSearch:
@@ -34,15 +36,17 @@ class SumSearch:
             return
         self._clock.left()
         refinement = Refinement(self._today, self._count, self._clock)
+        prices = None
         while not self._is_proven():
             is_exact = vertices_within is not None and self._list_vertices(refinement, vertices_within)
             self._show(refinement.stage)
             table = refinement.table(self.best, self._horizons(refinement))
-            relaxed = table.relaxed(self._loss, self._count, table.own_columns, self._rounding)
-            for step in (relaxed.selection.swap, relaxed.selection.tighten):
+            relaxed = table.relaxed(self._loss, self._count, table.own_columns, self._rounding, prices)
+            for step in (relaxed.selection.tighten, relaxed.selection.swap):
                 self._run(step, refinement, table, relaxed)
             if self._is_proven():
                 return
+            prices = relaxed.prices
             if not is_exact:
                 self._polish(refinement, table, relaxed)
                 least = relaxed.least_loss_with_each()
@@ -86,6 +90,10 @@ class SumSearch:
         typical = self._today.share.mean(self.best.costs)
         second = np.where(np.isfinite(two_nearest[1]), two_nearest[1], now + 3 * typical)
         horizons = self._headroom * np.maximum(second, now + typical / 2)
+        if not refinement.has_true_points:
+            # A few remote points would make every search cover the whole map.
+            people = np.bincount(groups.of_point, self._today.share.people)
+            horizons = np.minimum(horizons, max(reaching(horizons, people, MOST_PEOPLE * people.sum()), now.max()))
         # Whole costs keep whole savings, which are proven sooner.
         return np.asarray(np.ceil(horizons) if typical > 100 else horizons)
 

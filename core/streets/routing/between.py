@@ -6,6 +6,7 @@ The router's graph has a junction wherever demand joins it, which in a whole cit
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from .graph import Graph
 # The router lets a trip go this many metres against a one-way street, in steps that are each only rounding.
 BACKWARDS = 3 * MOST_ROUNDING
 BLOCK = 2**20
+# The most lengths that are held at once, to turn a table round.
+MOST_TURNED = 30_000_000
 
 
 class Pieces(NamedTuple):
@@ -49,10 +52,15 @@ class Pieces(NamedTuple):
 
 
 class StreetsAlone:
-    def __init__(self, routed: Graph, feedback: Feedback) -> None:
+    def __init__(self, routed: Graph, feedback: Feedback, is_reversed: bool = False) -> None:
         """`routed` is the router's graph, whose edges are parts of these."""
-        self._routed, self._feedback = routed, feedback
-        self.graph = Graph(routed.network, np.empty(0, np.intp), feedback)
+        self._routed, self._feedback, network = routed, feedback, routed.network
+        network = replace(network, slowness=network.slowness[::-1]) if is_reversed else network
+        self.graph = Graph(network, np.empty(0, np.intp), feedback)
+
+    @cached_property
+    def _reversed(self) -> StreetsAlone:
+        return StreetsAlone(self._routed, self._feedback, is_reversed=True)
 
     def place_of(self, edge: Array, position: Array) -> tuple[Array, Array]:
         """Places on the router's edges, as places on these."""
@@ -73,6 +81,17 @@ class StreetsAlone:
 
     def lengths(self, origins: Pieces, targets: Pieces, limit: float) -> Iterator[Array]:
         """From the nearest spot of each origin to the nearest of each target, in blocks shaped (origins, targets)."""
+        if origins.sets <= 2 * targets.sets or len(origins.set) * targets.sets > MOST_TURNED:
+            yield from self._outwards(origins, targets, limit)
+            return
+        # Each search is dear, so there is one from each of the fewer ends.
+        table, done = np.empty((origins.sets, targets.sets)), 0
+        for lengths in self._reversed._outwards(targets, origins, limit):
+            table[:, done : done + len(lengths)] = lengths.T
+            done += len(lengths)
+        yield from (table[block] for block in blocks(origins.sets, BLOCK // targets.sets + 1))
+
+    def _outwards(self, origins: Pieces, targets: Pieces, limit: float) -> Iterator[Array]:
         graph = self.graph
         tails, heads = graph.ends[:, targets.edge]
         from_tail = self._cost_of(targets.first, targets.edge, forward=True)
@@ -96,6 +115,7 @@ class StreetsAlone:
             behind = self._cost_of((own.first[origin] - targets.last[target]).clip(0), edge, forward=False)
             pairs = own.set[origin], target
             lengths[pairs] = np.minimum(lengths[pairs], own.walk[origin] + ahead + behind)
+            lengths += targets.walk
             yield lengths if len(begins) == len(tails) else np.minimum.reduceat(lengths, begins, axis=1)
 
     def _from(self, origins: Pieces, limit: float) -> Array:
