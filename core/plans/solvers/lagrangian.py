@@ -5,8 +5,9 @@ points above their prices. A point is saved at most its price plus its part in t
 
     no plan saves more than the sum of the prices + the highest sum of surpluses that the quota permits.
 
-Any prices are a proof. Barahona and Anbil's volume algorithm looks for the best, whose bound is the linear programme's.
-Its steps read only a working set of the table, and each round of them ends by pricing the whole.
+Any prices are a proof. Deflected subgradient steps look for the best, whose bound is the linear programme's, and how
+often they favour each site estimates its share in that programme. The steps read only a working set of the table, and
+each round of them ends by pricing the whole, which alone gives a bound.
 """
 
 from __future__ import annotations
@@ -25,11 +26,18 @@ SUM_ERROR = 1e-13
 STEPS_IN_ROUND, WORKING_ENTRIES = 30, 300_000
 # In a round, a price may fall by this part of its distance from the point's largest saving.
 REACH = 0.15
-# The weight of the latest step in the running means.
-RECENCY = 0.1
-FIRST_STRIDE, LONGEST_STRIDE, LONGER, SHORTER = 0.1, 2.0, 1.2, 0.95
+# The working set draws its sites with a random bonus of about this part of the gap for each chosen site.
+LUCK = 0.3
+# A required point's price may have to fall far below zero. Its steps grow with this many times its depth.
+DIVE = 10
+# A round must lower the bound by this part of what is still unsaved, for each entry that it has to price.
+LEAST_RETURN = 3e-11
+# The latest subgradient's weight in the direction of a step, and after how many steps that has halved.
+RECENCY, SETTLING = 0.5, 60
+# The part of Polyak's step that is taken, and its factors after a step that lowers the bound and one that does not.
+FIRST_STRIDE, LONGEST_STRIDE, LONGER, SHORTER = 0.1, 2.0, 1.05, 0.97
 # A site with a smaller share has dropped out of the relaxed plan.
-LEAST_SHARE = 1e-3
+LEAST_SHARE = 0.01
 
 
 class Branch(NamedTuple):
@@ -52,7 +60,8 @@ class Relaxation:
         self._centre, self._centre_surplus, self._stride = self.prices, self.surplus, FIRST_STRIDE
         # Running means: how often each free site was among the best, and how many of those each point would use.
         self.shares, self._uses = np.zeros(len(branch.free)), np.ones(len(prices))
-        self._steps = 0
+        self._steps, self._rng = 0, np.random.default_rng(0)
+        # The bound at the start, and at each round's prices.
         self._history = [self._value]
 
     @property
@@ -76,7 +85,15 @@ class Relaxation:
         if len(self._history) <= rounds:
             return False
         earlier = self._history[-1 - rounds]
-        return earlier - self._value <= progress * abs(earlier - self._incumbent.target)
+        return earlier - min(self._history[-rounds:]) <= progress * abs(earlier - self._incumbent.target)
+
+    def is_worth_its_time(self, rounds: int) -> bool:
+        """Whether so many rounds have gained enough for a table of this size."""
+        if len(self._history) <= rounds:
+            return True
+        unsaved = self._savings.most.sum() - self._incumbent.saved
+        gained = self._history[-1 - rounds] - min(self._history[-rounds:])
+        return bool(gained > rounds * LEAST_RETURN * self._savings.matrix.nnz * unsaved)
 
     def suggest_plan(self) -> None:
         """Round the shares to a plan, and improve that by swaps with the other sites that have a share."""
@@ -91,7 +108,7 @@ class Relaxation:
         self._centre_surplus = self._savings.surplus(self.branch.free, self._centre, self._clock)
         if (value := self._value_of(self._centre, self._centre_surplus)) < self._value:
             self.prices, self.surplus, self._value = self._centre, self._centre_surplus, value
-        self._history.append(self._value)
+        self._history.append(value)
 
     def _value_of(self, prices: Array, surplus: Array) -> float:
         return float(prices.sum() + surplus[self.quota.best(surplus)].sum())
@@ -107,13 +124,17 @@ class Relaxation:
         most = self._savings.most
         distance = most - self._centre
         usual_distance = most * distance.sum() / most.sum()
-        return np.asarray(np.maximum(self._floor, self._centre - REACH * (distance + usual_distance)))
+        lowest = self._centre - REACH * (distance + usual_distance)
+        return np.where(self._floor < 0, self._floor, np.maximum(lowest, self._floor))
 
     def _working_set(self, lowest: Array) -> tuple[Array, Rows]:
-        """The free sites that have a share, then those with most surplus; and their entries above the lowest prices."""
-        is_needed = self.shares > LEAST_SHARE
+        """The free sites that are in use, then some with a high surplus; and their entries above the lowest prices."""
+        is_needed = (self.shares > LEAST_SHARE) | np.isin(self.branch.free, self._incumbent.chosen)
         is_needed[self.quota.best(self._centre_surplus)] = True
-        order = np.lexsort((-self._centre_surplus, ~is_needed))
+        # The very highest surpluses are all neighbours, and prices would collapse wherever the set had no site.
+        gap = self._history[-1] - self._incumbent.saved
+        luck = self._rng.gumbel(0, max(gap, 0) * LUCK / max(sum(self.quota.counts), 1), len(is_needed))
+        order = np.lexsort((-(self._centre_surplus + luck), ~is_needed))
         parts, sites, entries = [], 0, 0
         for rows in self._savings.read(self.branch.free[order], self._clock):
             parts.append(rows.above(lowest))
@@ -127,35 +148,35 @@ class Relaxation:
         if savings.is_cover:
             entries = rows.saved, rows.points, rows.starts
             matrix = need("scipy.sparse").csr_matrix(entries, shape=(len(sites), len(lowest)))
-        prices, centre_value = self._centre, np.inf
+        prices, least = self._centre, np.inf
         for _ in range(STEPS_IN_ROUND):
             self._clock.left()
             surplus = matrix @ savings.part_above(prices) if savings.is_cover else rows.surplus(prices)
             best = quota.best(surplus)
             value = float(prices.sum() + surplus[best].sum())
             self._average_in(sites[best], rows.only(best), prices)
-            if centre_value < np.inf:
-                self._stride = min(self._stride * (LONGER if value < centre_value else SHORTER), LONGEST_STRIDE)
-            if value < centre_value:
-                self._centre, centre_value = prices, value
-            if centre_value < self._incumbent.target - 2 * SUM_ERROR * abs(centre_value):
+            if least < np.inf:
+                self._stride = min(self._stride * (LONGER if value < least else SHORTER), LONGEST_STRIDE)
+            if value < least:
+                self._centre, least = prices, value
+            if least < self._incumbent.target - 2 * SUM_ERROR * abs(least):
                 return
-            prices = self._stepped(centre_value, lowest)
+            prices = self._stepped(prices, least - self._incumbent.saved, lowest)
 
     def _average_in(self, best: Array, rows: Rows, prices: Array) -> None:
         self._steps += 1
-        weight = max(RECENCY, 1 / self._steps)
-        is_used = rows.saved >= prices.take(rows.points)
-        self._uses += weight * (np.bincount(rows.points, is_used, len(prices)) - self._uses)
+        uses = np.bincount(rows.points, rows.saved >= prices.take(rows.points), len(prices))
+        # The nearer the best prices, the more the steps zigzag, and the longer a memory it takes to even that out.
+        self._uses += max(RECENCY / (1 + self._steps / SETTLING), 1 / self._steps) * (uses - self._uses)
+        weight = max(1 / STEPS_IN_ROUND, 1 / self._steps)
         self.shares *= 1 - weight
         self.shares[best] += weight
 
-    def _stepped(self, value: float, lowest: Array) -> Array:
+    def _stepped(self, prices: Array, gap: float, lowest: Array) -> Array:
         """A point that uses several sites is too cheap, and one that uses none too dear. The length is Polyak's."""
         most, excess = self._savings.most, self._uses - 1
-        excess *= np.where(excess > 0, self._centre < most, self._centre > lowest)
-        direction = excess * most
+        excess *= np.where(excess > 0, prices < most, prices > lowest)
+        direction = excess * (most - DIVE * np.minimum(prices, 0))
         if not (slope := float((direction * excess).sum())):
-            return self._centre
-        gap = value - self._incumbent.saved
-        return np.asarray(np.minimum(np.maximum(self._centre + self._stride * gap / slope * direction, lowest), most))
+            return prices
+        return np.asarray(np.minimum(np.maximum(prices + self._stride * gap / slope * direction, lowest), most))

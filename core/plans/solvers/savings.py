@@ -47,7 +47,8 @@ class Rows(NamedTuple):
     def surplus(self, level: Array) -> Array:
         """For each row, the sum of what its entries have above their points' levels."""
         # A last zero gives empty rows at the end somewhere to start.
-        padded = np.zeros(len(self.points) + 1)
+        padded = np.empty(len(self.points) + 1)
+        padded[-1] = 0
         surplus = level.take(self.points, out=padded[:-1], mode="clip")
         np.subtract(self.saved, surplus, out=surplus)
         np.maximum(surplus, 0, out=surplus)
@@ -74,7 +75,15 @@ class Savings:
         if required is not None:
             self.floor[required] = -2 * self.most.sum()
 
+    def entries(self, sites: Array) -> int:
+        return int(self._lengths[sites].sum())
+
     def rows(self, sites: Array) -> Rows:
+        # Consecutive rows need no copy.
+        if len(sites) and (np.diff(sites) == 1).all():
+            starts = self.matrix.indptr[sites[0] : sites[-1] + 2]
+            entries = slice(starts[0], starts[-1])
+            return Rows(starts - starts[0], self.matrix.indices[entries].astype(np.intp), self.matrix.data[entries])
         part = self.matrix[sites]
         return Rows(part.indptr, part.indices.astype(np.intp), part.data)
 

@@ -17,18 +17,19 @@ from ...support.arrays import Array
 from ...support.text import tr
 from ..clock import Clock, OutOfTimeError
 from . import UndecidedError, highs
-from .dominance import distinct_rows, undominated
 from .greedy import greedy
 from .incumbent import Incumbent
 from .interchange import Assignment
 from .lagrangian import Branch, Relaxation
 from .quota import Quota
+from .reduction import best_cover
 from .savings import Savings
 from .site_tree import SiteTree
 
 # The bound has stalled once so many rounds have closed less than this part of the gap.
-QUICK, PATIENT = (3, 0.1), (8, 0.02)
-# HiGHS gets no cover with more cells than this.
+ROUNDS, PROGRESS = 3, 0.1
+# In entries. HiGHS gets a small cover at once, a middling one after so many branches, and a large one never.
+SMALL_COVER, LARGE_COVER, HEAD_START = 50_000, 500_000, 400
 MOST_CELLS = 30_000_000
 
 
@@ -102,70 +103,60 @@ class Selection:
     def tighten(self, at_least: float = 0.0, enough: float = np.inf) -> None:
         """Lower the bound while that is quick, until it is below `at_least` or `enough` is saved."""
         self._incumbent.at_least, self._incumbent.enough = at_least, enough
-        self._relax(*QUICK)
+        self._relax(is_hurried=True)
 
     def prove(self, at_least: float = 0.0, enough: float = np.inf) -> None:
         """Until the plan is proven best, the bound is below `at_least`, or `enough` is saved."""
         self.tighten(at_least, enough)
         if not self._is_settled():
             self.swap(enough)
-        self._relax(*PATIENT)
+        self._relax(is_hurried=False)
         if self._root is None or self._is_settled():
             return
         tree = SiteTree(self._incumbent, self._root)
-        self._bound = min(self._bound, tree.bound)
-        if not self._is_settled() and self._suits_highs(tree.trunk):
-            self._ask_highs(tree)
-        while not self._is_settled():
-            tree.explore()
-            self._bound = min(self._bound, tree.bound)
+        if self._savings.is_cover and not self._highs_failed and highs.available():
+            self._branch(tree, 0 if self._savings.entries(tree.trunk.free) <= SMALL_COVER else HEAD_START)
+            if not self._is_settled():
+                # A better plan may have turned up, which leaves less of the root.
+                self._ask_highs(SiteTree(self._incumbent, self._root))
+        self._branch(tree)
 
     def _is_settled(self) -> bool:
         return self._incumbent.settles(self.bound)
 
-    def _relax(self, rounds: int, progress: float) -> None:
+    def _relax(self, is_hurried: bool) -> None:
         if self._is_settled():
             return
         if self._root is None:
             everything = Branch(np.empty(0, np.intp), self._savings.sites)
             self._root = Relaxation(self._incumbent, everything, self.prices)
-        while not (self._is_settled() or self._root.has_stalled(rounds, progress)):
+        while not (self._is_settled() or self._root.has_stalled(ROUNDS, PROGRESS)):
+            if is_hurried and not self._root.is_worth_its_time(ROUNDS):
+                return
             self._root.descend()
             if not self._is_settled():
                 self._root.suggest_plan()
 
-    def _suits_highs(self, branch: Branch) -> bool:
-        """Its cuts close the gap of a cover far sooner than branching does. Other models are too large for it."""
-        cells = len(branch.free) * len(self._savings.most)
-        return self._savings.is_cover and cells <= MOST_CELLS and not self._highs_failed and highs.available()
+    def _branch(self, tree: SiteTree, most_branches: float = np.inf) -> None:
+        self._bound = min(self._bound, tree.bound)
+        while not self._is_settled() and tree.explored < most_branches:
+            tree.explore()
+            self._bound = min(self._bound, tree.bound)
 
     def _ask_highs(self, tree: SiteTree) -> None:
-        savings, quota, (opened, free) = self._savings, self._incumbent.quota, tree.trunk
-        served = savings.served(opened)
-        needy = np.flatnonzero(served < savings.most)
-        if not len(needy):
-            self._incumbent.consider(opened)
+        """Its cuts close gaps in a cover that branching cannot. Models of other savings are too large for it."""
+        free = tree.trunk.free
+        if self._savings.entries(free) > LARGE_COVER or len(free) * len(self._savings.most) > MOST_CELLS:
             return
-        covers = savings.matrix[free].astype(bool).toarray()[:, needy]
-        # A site can stand in for another only in the same group and on the same lot.
-        kinds = np.unique(quota.lots[free] * len(quota.counts) + quota.group[free], return_inverse=True)[1]
-        if not len(kept := undominated(covers, kinds, self._clock)):
-            self._incumbent.consider(opened)
-            return
-        points, copy_of = distinct_rows(covers[kept].T)
-        people, is_required = np.bincount(copy_of, savings.most[needy]), np.bincount(copy_of, served[needy]) < 0
         try:
-            found = highs.maximal_cover(
-                covers[np.ix_(kept, points)], people, is_required, quota.after(opened).among(free[kept]), self._clock
-            )
+            found = best_cover(self._savings, self._incumbent.quota, tree.trunk, self._clock)
         except UndecidedError as error:
             self._highs_failed = True
             message = tr("The solver HiGHS failed, so the search goes on without it: {cause}", cause=error)
             self._clock.feedback.info(message)
             return
         if found.chosen is not None:
-            self._incumbent.consider(np.append(opened, free[kept[found.chosen]]))
-        bound = float(np.maximum(served, 0).sum()) + found.bound
-        self._bound = min(self._bound, max(tree.ruled_out, float(np.floor(bound)) if savings.is_whole else bound))
+            self._incumbent.consider(found.chosen)
+        self._bound = min(self._bound, max(tree.ruled_out, found.bound))
         if not found.is_finished:
             raise OutOfTimeError

@@ -27,7 +27,7 @@ class _Node(NamedTuple):
 
 class SiteTree:
     def __init__(self, incumbent: Incumbent, root: Relaxation) -> None:
-        self._incumbent, self._serial = incumbent, 0
+        self._incumbent, self._serial, self.explored = incumbent, 0, 0
         self._heap: list[_Node] = []
         self._stack: list[_Node] = []
         self._most_waiting = MOST_NUMBERS // (len(root.prices) + len(root.surplus))
@@ -45,6 +45,7 @@ class SiteTree:
     def explore(self) -> None:
         """Close or split one branch. If the clock interrupts this, the tree's bound no longer holds."""
         incumbent = self._incumbent
+        self.explored += 1
         node = self._stack.pop() if self._stack else heapq.heappop(self._heap)
         if -node.negated_bound < incumbent.target:
             self.ruled_out = max(self.ruled_out, -node.negated_bound)

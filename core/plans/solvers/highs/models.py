@@ -93,7 +93,7 @@ def maximal_cover(covers: Array, people: Array, is_required: Array, quota: Quota
     ]
     for group, count in enumerate(quota.counts):
         rows.append((np.append(quota.group == group, np.zeros(points))[None], 0, count))
-    answer = _solve(np.append(np.zeros(sites), -scale * people), rows, is_site, clock, gap=0.0, presolve=True)
+    answer = _solve(np.append(np.zeros(sites), -scale * people), rows, is_site, clock, gap=0.0, presolve=False)
     _check(answer)
     if answer["status"] == INFEASIBLE:
         return Found(None, -np.inf, True)
