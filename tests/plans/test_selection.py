@@ -97,9 +97,12 @@ def random_case(seed):
     return Case(table, quota, start, required)
 
 
-@pytest.fixture(params=["with HiGHS", "without HiGHS", "in small pieces"])
+@pytest.fixture(params=["with HiGHS", "with HiGHS second", "without HiGHS", "in small pieces"])
 def means(request, monkeypatch):
-    if request.param != "with HiGHS":
+    if request.param == "with HiGHS second":
+        monkeypatch.setattr(f"{Selection.__module__}.SMALL_COVER", 0)
+        monkeypatch.setattr(f"{Selection.__module__}.HEAD_START", 1)
+    elif request.param != "with HiGHS":
         monkeypatch.setattr(highs, "available", lambda: False)
     if request.param == "in small pieces":
         monkeypatch.setattr(savings, "BLOCK", 64)
@@ -187,13 +190,25 @@ def test_greedy_stops_at_enough_and_when_nothing_gains():
     assert (greedy(table, quota).tolist(), greedy(table, quota, enough=5).tolist()) == ([1, 2, 0], [1, 2])
 
 
+def pairs_of(sites):
+    """A point for each pair of sites. Halves of all the sites cover everyone, but half as many whole ones cannot."""
+    return np.array([[site in pair for pair in combinations(range(sites), 2)] for site in range(sites)], dtype=float)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_one_person_in_millions_decides(seed, means):
+    people = 10**6 - np.random.default_rng(seed).integers(0, 4, 15)
+    case, clock = Case(pairs_of(6) * people, Quota.of(3, np.full(6, NO_LOT))), Stopping()
+    selection, best = case.selection(clock), max(case.plans().values())
+    selection.prove()
+    assert (selection.saved, selection.bound, clock.feedback.lines) == (best, best, [])
+
+
 def test_a_failure_of_highs_is_logged_and_the_proof_goes_on(monkeypatch):
     failure = scipy.optimize.OptimizeResult(status=4, x=None, message="Solve error")
     monkeypatch.setattr(scipy.optimize, "milp", lambda *_, **__: failure)
-    # A point for each pair of four sites: halves of all four cover everyone, but two whole ones cannot.
-    table = np.array([[site in pair for pair in combinations(range(4), 2)] for site in range(4)], dtype=float)
     clock = Stopping()
-    selection = Case(table, Quota.of(2, np.full(4, NO_LOT))).selection(clock)
+    selection = Case(pairs_of(4), Quota.of(2, np.full(4, NO_LOT))).selection(clock)
     selection.prove()
     assert (selection.saved, selection.bound) == (5, 5)
     (line,) = clock.feedback.lines

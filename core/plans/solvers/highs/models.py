@@ -80,7 +80,7 @@ def maximal_cover(covers: Array, people: Array, is_required: Array, quota: Quota
     """The sites that cover most people and every required point. Raises UndecidedError if HiGHS fails.
 
     The variables are a 0 or 1 for each site, and for each point the share of it that is covered. The people appear only
-    in the objective: in a row, a million times the tolerance is a whole person, and HiGHS rejects its own answer.
+    in the objective: in a row, a million times HiGHS's tolerance would be a whole person.
     """
     sparse, (sites, points) = need("scipy.sparse"), covers.shape
     # A power of two scales without rounding.
