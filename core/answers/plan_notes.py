@@ -102,7 +102,7 @@ def _unproven(question: Question, solution: Solution, result: str, words: Words)
     if solution.ending == Ending.OUT_OF_TIME:
         message += " " + tr("The time limit was reached.")
     if not highs.available():
-        message += " " + tr("A proof needs the solver HiGHS, from {library}", library=highs.why_unavailable())
+        message += " " + tr("Some proofs need the solver HiGHS, from {library}", library=highs.why_unavailable())
     return message
 
 
@@ -115,22 +115,26 @@ def _warn_of_count(question: Question, solution: Solution, layout: Layout) -> No
             reason = tr("The existing facilities already suffice")
         else:
             reason = tr("No site on offer does better")
-        study.feedback.warn(
-            tr(
-                "{reason}: {what} is {cost}. No new facility was placed.",
-                reason=reason,
-                what=cost_name(layout),
-                cost=cost,
-            )
-        )
+        achieved = goal.achieved(_in_full(layout))
+        study.feedback.warn(tr("{reason}: {achieved}. No new facility was placed.", reason=reason, achieved=achieved))
     elif not goal.USES_COUNT:
         return
+    elif layout.new < goal.count and layout.new >= question.problem.space.room:
+        study.feedback.warn(
+            tr(
+                "Only {new} of the {count} new facilities were placed, since each candidate takes one at most.",
+                new=layout.new,
+                count=goal.count,
+            )
+        )
+    elif layout.new < goal.count and not solution.proven:
+        study.feedback.warn(
+            tr("Only {new} of the {count} new facilities were found to help.", new=layout.new, count=goal.count)
+        )
     elif layout.new < goal.count:
         study.feedback.warn(
             tr(
-                "Only {new} of the {count} new facilities can help: every demand point is then served as well "
-                "as it can "
-                "be.",
+                "Only {new} of the {count} new facilities can help: another would not improve the answer.",
                 new=layout.new,
                 count=goal.count,
             )

@@ -95,7 +95,7 @@ class Question:
             if with_curve:
                 solution = improved(problem, goal, found, by_count(), Clock(GRACE, study.feedback))
         except BeyondReachError as beyond:
-            raise _beyond_reach(study, self.points[beyond.points], beyond.costs) from None
+            raise _beyond_reach(study, goal, self.points[beyond.points], beyond.costs) from None
         layout = Layout.of_solution(self.way, solution, len(self.existing.rows))
         if study.land:
             study.land.verify(layout.xy[:, layout.existing :])
@@ -132,7 +132,7 @@ class Question:
         return TableSpace(TableTravel(costs, sites, travel.noise(0, slice(None))))
 
 
-def _beyond_reach(study: Study, points: Array, costs: Array) -> NoSiteError:
+def _beyond_reach(study: Study, goal: Goal, points: Array, costs: Array) -> NoSiteError:
     first = np.sort(np.unique(study.rows[points], return_index=True)[1])
     each = [
         tr("{feature} costs {cost}", feature=study.inputs.demand.title(study.rows[point]), cost=study.cost_text(cost))
@@ -141,7 +141,8 @@ def _beyond_reach(study: Study, points: Array, costs: Array) -> NoSiteError:
     return NoSiteError(
         tr(
             "No number of facilities can meet the cost limit of {limit}. Even from its own best site, {list}{more}. "
-            "That is because of its response, its walk or where a site may be. Raise the limit, or lower the share.",
+            "That is because of its response, its walk or where a site may be. Raise the limit{or_else}.",
+            or_else=tr(", or lower the share") if goal.USES_SHARE else "",
             limit=study.cost_text(study.settings.cost_limit or 0),
             list="; ".join(each),
             more=tr("; and {count} more are out of reach", count=len(first) - len(each)) * (len(first) > len(each)),

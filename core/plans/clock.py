@@ -12,7 +12,9 @@ class OutOfTimeError(Exception):
 
 
 class Clock:
-    def __init__(self, seconds: float, feedback: Feedback) -> None:
+    def __init__(self, seconds: float, feedback: Feedback, is_strict: bool = False) -> None:
+        """A strict clock gives no stage any more time."""
+        self._is_strict = is_strict
         self._seconds, self._end, self.feedback = seconds, monotonic() + seconds, feedback
 
     def spare(self) -> float:
@@ -27,7 +29,7 @@ class Clock:
 
     def with_at_least(self, seconds: float) -> Clock:
         """For a short stage that the answer should not be without."""
-        return self if self.spare() >= seconds else Clock(seconds, self.feedback)
+        return self if self._is_strict or self.spare() >= seconds else Clock(seconds, self.feedback)
 
     def show(self, status: str) -> None:
         """With the time used as the progress."""

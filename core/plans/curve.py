@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from typing import NamedTuple
 
 import numpy as np
@@ -35,24 +34,31 @@ def solve_each_count(
     Each search starts from the plan before, so none is worse than that.
     """
     clock, found, previous = Clock(seconds, feedback), {}, problem.today
+    has_failed = False
     for count in range(int(problem.today.is_empty), most + 1):
         feedback.progress(1, tr("The curve: {count} of {most} facilities", count=count, most=most))
-        own_goal, own_time = goal.for_count(count), Clock(clock.spare() / (most + 1 - count), Muted(feedback))
+        own_goal, own_time = (
+            goal.for_count(count),
+            Clock(clock.spare() / (most + 1 - count), Muted(feedback), is_strict=True),
+        )
         is_answer, rivals = count == answer.plan.count, []
         if is_answer:
             bounds = (answer.objectives[-1].bound,)
             rivals.append(own_goal.solution(problem, Found(answer.plan, bounds, answer.ending)))
-            own_time = Clock(0, own_time.feedback)
+            own_time = Clock(0, own_time.feedback, is_strict=True)
         if not count:
             rivals.append(own_goal.solution(problem, Found(previous, (np.inf,), Ending.BY_ITSELF)))
-        elif not (is_answer and rivals[0].proven):
-            with contextlib.suppress(NoSiteError):
+        elif not (is_answer and rivals[0].proven) and (clock.spare() or not has_failed):
+            try:
                 rivals.append(own_goal.solve(problem, own_time, previous, settle=False))
+            except NoSiteError:
+                has_failed = True
         if not previous.is_empty:
             rivals.append(own_goal.solution(problem, Found(previous, (0,), Ending.BY_ITSELF)))
         if rivals := [each for each in rivals if each.value < np.inf]:
             best, bound = _best_of(rivals), max(each.objectives[0].bound for each in rivals)
             found[count], previous = own_goal.solution(problem, Found(best.plan, (bound,), best.ending)), best.plan
+            has_failed = False
     return found
 
 

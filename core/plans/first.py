@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..support.arrays import Array
+from ..support.arrays import Array, blocks
 from ..support.feedback import Feedback
 from ..support.libraries import need
 from .assignment import Assignment, extend, taken_lots
@@ -16,8 +16,8 @@ from .solvers.quota import Quota
 
 # Sites are tried near this many points, and near this many more for each facility.
 TRIAL_SITES, TRIAL_SITES_EACH, MOST_TRIAL_SITES = 150, 5, 3000
-# The points are sampled to make a table of about this many costs; or of the second, if it is used several times.
-MOST_COSTS, FEW_COSTS = 20_000_000, 2_000_000
+# The points are sampled to make a table of about this many costs, unless the costs are at hand and are used once.
+MOST_COSTS, BLOCK = 3_000_000, 1 << 18
 HALVINGS = 8
 
 
@@ -30,7 +30,7 @@ def farthest_first(start: Assignment, count: int, feedback: Feedback, enough: fl
 
 def greedy_for_loss(start: Assignment, count: int, loss: Loss, feedback: Feedback) -> Assignment:
     """Each new site is the one that saves most of the loss."""
-    return farthest_first(start.adding(_Trial(start, count, loss, MOST_COSTS, feedback).greedy(loss)), count, feedback)
+    return farthest_first(start.adding(_Trial(start, count, loss, feedback).greedy(loss)), count, feedback)
 
 
 def greedy_for_share(start: Assignment, count: int, feedback: Feedback) -> Assignment:
@@ -39,7 +39,7 @@ def greedy_for_share(start: Assignment, count: int, feedback: Feedback) -> Assig
     low, high = start.share.cost(np.minimum(start.space.floor, start.costs)), fallback.cost
     if low >= high:
         return fallback
-    trial, best = _Trial(start, count, LeftOut(low), FEW_COSTS, feedback, horizon=high), None
+    trial, best = _Trial(start, count, LeftOut(low), feedback, horizon=high), None
     for _ in range(HALVINGS):
         middle = (low + high) / 2
         sites = trial.greedy(LeftOut(middle))
@@ -56,7 +56,7 @@ def greedy_within(start: Assignment, limit: float, most: int, feedback: Feedback
     plan, loss, spared = start, LeftOut(limit), start.share.total - start.share.needed
     while plan.cost > limit and plan.count < most:
         # The sample may need fewer sites than all the points do, and then those still left out are sampled again.
-        sites = _Trial(plan, min(most, 2 * plan.count + 30), loss, MOST_COSTS, feedback).greedy(loss, most, spared)
+        sites = _Trial(plan, min(most, 2 * plan.count + 30), loss, feedback).greedy(loss, most, spared)
         if not sites:
             break
         plan = plan.adding(sites)
@@ -67,7 +67,7 @@ class _Trial:
     """The costs from some likely sites to a sample of the points that a new site could help."""
 
     def __init__(
-        self, start: Assignment, count: int, loss: Loss, size: int, feedback: Feedback, horizon: float | None = None
+        self, start: Assignment, count: int, loss: Loss, feedback: Feedback, horizon: float | None = None
     ) -> None:
         space, people, self._start, self._count, self._feedback = (
             start.space,
@@ -84,24 +84,28 @@ class _Trial:
         near = min(TRIAL_SITES + TRIAL_SITES_EACH * count, MOST_TRIAL_SITES)
         sites = space.sites_near(_sample(helped, people, near)[0])
         self._sites = sites[:, ~np.isin(space.lots(sites), list(taken_lots(space, start.sites)))]
-        self._points, self._people = _sample(helped, people, size // max(1, self._sites.shape[1]) + 1)
+        size = len(helped) if space.is_table and horizon is None else MOST_COSTS // max(1, self._sites.shape[1]) + 1
+        self._points, self._people = _sample(helped, people, size)
         weight, base = space.travel.weight[self._points], space.travel.base[self._points]
         reach = float((((loss.horizon if horizon is None else horizon) - base) / weight).max())
-        blocks = [np.empty((0, len(weight)))]
+        self._costs, done = np.empty((self._sites.shape[1], len(weight))), 0
         for lengths in space.travel.gather(self._points, self._people, len(weight)).lengths(self._sites, max(reach, 0)):
             feedback.check()
-            blocks.append(lengths * weight + base)
-        self._costs = np.concatenate(blocks)
+            self._costs[done : done + len(lengths)] = lengths * weight + base
+            done += len(lengths)
 
     def greedy(self, loss: Loss, count: int | None = None, spared: float = -np.inf) -> Sequence[Array]:
         """Until the loss is down to what can be `spared`. That loss is then in `loss_left`."""
         start = self._start
         if not (len(self._helped) and len(self._costs)):
             return []
-        losses = loss(self._costs)
-        worst = 2 * float(losses.max(where=np.isfinite(losses), initial=0)) + 1
-        today = np.minimum(loss(start.costs[self._points]), worst)
-        savings = need("scipy.sparse").csr_matrix((today - losses).clip(0) * self._people)
+        dearest = self._costs.max(where=np.isfinite(self._costs), initial=0, keepdims=True)
+        worst = 2 * float(loss(np.minimum(dearest, loss.horizon)).max()) + 1
+        today, sparse, parts = np.minimum(loss(start.costs[self._points]), worst), need("scipy.sparse"), []
+        for block in blocks(len(self._costs), BLOCK // len(today) + 1):
+            self._feedback.check()
+            parts.append(sparse.csr_matrix((today - loss(self._costs[block])).clip(0) * self._people))
+        savings = sparse.vstack(parts, format="csr")
         others = np.delete(start.share.people * np.minimum(loss(start.costs), worst), self._helped)
         total = float(others.sum() + today @ self._people)
         quota = Quota.of((count or self._count) - start.count, start.space.lots(self._sites))

@@ -46,6 +46,8 @@ class Space(Protocol):
     farthest: float = np.inf
     # Whether a site may be anywhere that is permitted, and not only among candidates.
     is_anywhere: bool = False
+    # Whether all its costs are at hand, so that no question needs its points gathered.
+    is_table: bool = False
     # Whether the best sites for some points form a segment, among which `final_site` chooses.
     has_optimal_segments: bool = False
 

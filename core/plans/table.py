@@ -55,6 +55,8 @@ class _Rows(Groups):
 
 
 class TableSpace(Space):
+    is_table = True
+
     def __init__(self, travel: TableTravel, farthest: float = np.inf) -> None:
         """The costs are finite."""
         self.travel, self._costs, self._sites = travel, travel.costs, travel.sites

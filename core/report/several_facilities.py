@@ -62,7 +62,7 @@ def write(
     if curve:
         _curve(page, question, layout, curve)
     sections.spread(page, study, layout.costs, study.people, study.settings.cost_limit)
-    time_limit = None if question.goal.is_single else f"{number(study.settings.time_limit)} s"
+    time_limit = f"{number(study.settings.time_limit)} s" if question.goal.heeds_clock else None
     return close(page, study, (tr("Time limit"), time_limit))
 
 

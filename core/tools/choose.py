@@ -155,7 +155,8 @@ def _refuse_out_of_reach(problem: Problem, rows: Array, goal: Goal) -> None:
     if not goal.is_answered_by(problem, problem.space.floor):
         raise InputError(
             tr(
-                "No column reaches the row(s) {rows}. Leave them out, or lower the share.",
+                "No column reaches the row(s) {rows}. Leave them out{or_else}.",
+                or_else=tr(", or lower the share") if goal.USES_SHARE else "",
                 rows=id_list(rows[problem.space.floor > problem.space.farthest]),
             )
         )

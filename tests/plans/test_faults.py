@@ -100,3 +100,35 @@ def test_one_row_with_nearly_all_the_people():
     people = np.append(np.ones(2099), 2099 * 499)
     plan = choose(np.where(np.eye(2100, dtype=bool), 0, np.inf), cost_limit=1, people=people, share=90)
     assert (list(plan.chosen), plan.proven) == ([2099], True)
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_a_mean_that_no_permitted_site_can_lower(tool):
+    homes = layer(np.random.default_rng(0).uniform(0, 300, (2600, 2)))
+    question = {"INPUT": homes, "STREETS": layer([STREET]), "EXISTING": layer([(150, 150)]), "GOAL": 4, "COUNT": 1}
+    result = run(tool, **question, ALLOWED=layer([box(3000, -10, 3500, 500)]), TIME_LIMIT=2, REPORT=TEMPORARY)
+    assert result["FACILITIES"] == 0
+    assert "the mean trip is" in result.warning("No new facility")
+    assert "Time limit" in result.report
+
+
+@pytest.mark.parametrize("goal", [1, 4])
+def test_fewer_parcels_than_facilities(goal):
+    question = {"INPUT": layer([(0, 0), (500, 0), (900, 0)]), "CANDIDATES": layer([box(-10, -10, 1000, 10)])}
+    assert run("locatefacilities", **question, COUNT=3, GOAL=goal).warning("each candidate takes one at most")
+
+
+def test_a_ceiling_that_cannot_be_kept():
+    question = {"INPUT": layer([(0, 0), (10, 0), (900, 0)]), "GOAL": 4, "COST_LIMIT": 100, "COUNT": 1, "SHARE": 50}
+    with pytest.raises(QgsProcessingException, match="No plan keeps everyone within the cost limit with 1 new"):
+        run("locatefacilities", **question)
+    with pytest.raises(QgsProcessingException, match=r"feature 3 costs 890 m.*Raise the limit\.$"):
+        run("locatefacilities", **question, CANDIDATES=layer([(0, 0), (10, 0)]))
+
+
+def test_a_mean_under_a_ceiling_that_is_just_met():
+    xy = [(400, 350), (300, 400), (250, 300), (100, 300), (350, 0), (400, 400), (400, 300), (200, 100)]
+    question = {"INPUT": layer(xy, n=[1, 3, 100, 3, 1, 1, 100, 3]), "PEOPLE_FIELD": "n", "EXISTING": layer([(0, 0)])}
+    land = layer([box(300, 0, 400, 100), box(200, 50, 250, 100)])
+    result = run("locatefacilities", **question, ALLOWED=land, GOAL=4, COUNT=3, COST_LIMIT=300)
+    assert (result["MEAN"], result["PROVEN"]) == (pytest.approx(47500 / 212), True)

@@ -42,16 +42,14 @@ def test_without_highs_branching_still_proves_a_cover(monkeypatch):
     assert (result["FACILITIES"], result["PROVEN"]) == (6, True)
 
 
-def test_without_highs_the_reason_is_given(monkeypatch):
+def test_without_highs_a_share_is_still_proven_and_an_unproven_one_says_what_is_missing(monkeypatch):
+    remove_highs(monkeypatch)
     best = run("locatefacilities", **two_rings(), SHARE=99)
     assert (best["FACILITIES"], best["PROVEN"]) == (6, True)
-    remove_highs(monkeypatch)
-    result = run("locatefacilities", **two_rings(), SHARE=99, REPORT=TEMPORARY)
-    assert (result["FACILITIES"], result["PROVEN"]) == (6, False)
-    warning = result.warning("not proven")
-    assert "As few as 5 might" in warning
-    assert "HiGHS, from the Python library scipy 1.9 or later, but version 1.5.1 is too old" in warning
-    assert "time limit" not in warning
+    result = run("locatefacilities", **two_rings(), SHARE=99, TIME_LIMIT=0, REPORT=TEMPORARY)
+    assert "HiGHS, from the Python library scipy 1.9 or later, but version 1.5.1 is too old" in result.warning(
+        "not proven"
+    )
     assert "version 1.5.1 is too old" in result.report
 
 

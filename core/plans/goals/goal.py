@@ -63,6 +63,8 @@ class Goal:
     LABEL: ClassVar[str]
     # Whether `count` is given, and not sought.
     USES_COUNT: ClassVar[bool] = True
+    # Whether a share below 100 lets some people be out of reach.
+    USES_SHARE: ClassVar[bool] = True
     # The column of the curve that the goal improves, and that its `bound` is on.
     CHARTED: ClassVar[str] = "cost"
 
@@ -80,6 +82,11 @@ class Goal:
     @property
     def is_single(self) -> bool:
         return self.USES_COUNT and self.count == 1
+
+    @property
+    def heeds_clock(self) -> bool:
+        """The search for one facility is short, and is always made to the end."""
+        return not self.is_single
 
     def is_answered_by(self, problem: Problem, costs: Array) -> bool:
         """Whether a plan with these costs reaches everyone that it must, where some trips cannot be made."""
@@ -105,6 +112,7 @@ class Goal:
 
     def solve(self, problem: Problem, clock: Clock, start: Assignment | None = None, settle: bool = True) -> Solution:
         need("scipy.sparse")
+        clock = clock if self.heeds_clock else Clock(np.inf, clock.feedback)
         found = self.search(problem, start or problem.today, clock)
         if settle:
             found = found._replace(plan=self.settled(problem, found.plan, clock.with_at_least(GRACE)))

@@ -51,8 +51,6 @@ class MaxCover(Goal):
         return self._limit, self.share.total * served / 100 * (1 - tolerance - SAME_PEOPLE)
 
     def search(self, problem: Problem, start: Assignment, clock: Clock) -> Found:
-        # One facility is always searched to the end.
-        clock = Clock(np.inf, clock.feedback) if self.is_single else clock
         limit = problem.with_rounding(self._limit)
         first = greedy_for_loss(start, self.count, LeftOut(limit), clock.feedback)
         search, ending = PartialCoverSearch(problem.today, first, clock), Ending.OUT_OF_TIME

@@ -45,8 +45,6 @@ class PCentre(Goal):
             # That is solved exactly, and needs no search.
             plan = farthest_first(problem.today, 1, clock.feedback)
             return Found(plan, (plan.cost,), Ending.BY_ITSELF, plan.cost)
-        # One facility is always searched to the end.
-        clock = Clock(np.inf, clock.feedback) if self.is_single else clock
         first = (farthest_first if self.share.is_everyone else greedy_for_share)(start, self.count, clock.feedback)
         search, ending = self._search_from(problem, first, clock), Ending.OUT_OF_TIME
         with contextlib.suppress(OutOfTimeError):

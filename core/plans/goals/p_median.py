@@ -32,13 +32,17 @@ from .goal import GRACE, Found, Goal, Words
 @dataclass(frozen=True, eq=False)
 class PMedian(Goal):
     NAME, LABEL = "lowest_mean", "The lowest mean cost"
-    CHARTED = "mean"
+    USES_SHARE, CHARTED = False, "mean"
 
     def objectives(self, problem: Problem, costs: Array, count: int) -> tuple[Objective, ...]:
         ceiling, mean = self._ceiling(problem), self.share.mean(costs)
         least = self.share.mean(np.minimum(problem.space.floor, problem.costs_today))
         is_allowed = ceiling == np.inf or problem.within(costs, ceiling).all()
         return (Objective(mean if is_allowed else np.inf, least, problem.rounding_of(mean)),)
+
+    @property
+    def heeds_clock(self) -> bool:
+        return True
 
     def is_answered_by(self, problem: Problem, costs: Array) -> bool:
         return bool(costs.max() <= problem.space.farthest)

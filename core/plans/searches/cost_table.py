@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...support.arrays import Array, offsets
+from ...support.arrays import Array, blocks, offsets
 from ...support.libraries import need
 from ..assignment import Assignment
 from ..clock import Clock
@@ -21,6 +21,8 @@ from ..regions import Regions
 from ..solvers.quota import Quota
 from ..solvers.selection import Selection
 from ..travel import Groups
+
+BLOCK = 1 << 18
 
 
 class Relaxed(NamedTuple):
@@ -75,7 +77,7 @@ class CostTable:
         travel = today.space.travel
         weight, base = (least_of_each(each, groups.of_point, groups.count) for each in (travel.weight, travel.base))
         reach = (self._horizon - base) / weight * (1 + 1e-12)
-        counts, rows, costs = [], [], []
+        counts, rows, costs = [np.empty(0, np.intp)], [np.empty(0, np.int32)], [np.empty(0)]
         farthest = max(float(reach.max()), 0.0)
         for lengths in chain(regions.lengths(groups, farthest), groups.lengths(self._own, farthest)):
             clock.left()
@@ -112,20 +114,11 @@ class CostTable:
         without_site = np.minimum(without_site, loss(np.nextafter(self._horizon, np.inf)))
         without_site[open_people == 0] = 0
 
-        self._clock.left()
-        losses, required = loss(self._costs), np.isinf(without_site)
-        if required.any():
-            worst = float(losses.max(where=np.isfinite(losses), initial=0))
+        if (required := np.isinf(without_site)).any():
+            worst = float(loss(np.minimum(self._costs.max(initial=0, keepdims=True), loss.horizon))[0])
             # Any loss above the worst will do, since no plan may leave these points without a site.
             without_site[required] = np.floor(worst) + 1 if worst >= 1 else 2 * worst or 1.0
-        saved = without_site[self._rows]
-        saved -= losses
-        np.maximum(saved, 0, out=saved)
-        saved *= open_people[self._rows]
-        self._clock.left()
-        shape = len(self.lots), groups
-        savings = need("scipy.sparse").csr_matrix((saved, self._rows.copy(), self._starts.copy()), shape=shape)
-        savings.eliminate_zeros()
+        savings = self._savings(loss, without_site, open_people)
         # With no ceiling, every column reaches every point.
         must_serve = required if required.any() and loss.horizon < np.inf else None
         quota = Quota.of(count, self.lots)
@@ -135,3 +128,18 @@ class CostTable:
         selection = Selection(savings, quota, start, self._clock, rounding=rounding, prices=prices, required=must_serve)
         unserved = float(people[is_settled] @ loss_today[is_settled] + open_people @ without_site)
         return Relaxed(selection, savings, unserved, open_people, without_site, of_point)
+
+    def _savings(self, loss: Loss, without_site: Array, people: Array) -> Any:
+        """Block by block, so that Cancel is heard and no third copy of the table is made."""
+        saved, rows, starts, filled = np.empty(self.entries), np.empty_like(self._rows), np.zeros_like(self._starts), 0
+        for block in blocks(self.entries, BLOCK):
+            self._clock.left()
+            own = self._rows[block]
+            values = (without_site[own] - loss(self._costs[block])) * people[own]
+            kept = np.flatnonzero(values > 0)
+            columns = slice(*np.searchsorted(self._starts, [block.start, block.stop], side="right"))
+            starts[columns] = filled + np.searchsorted(kept, self._starts[columns] - block.start)
+            saved[filled : filled + len(kept)], rows[filled : filled + len(kept)] = values[kept], own[kept]
+            filled += len(kept)
+        shape = len(self.lots), self.groups.count
+        return need("scipy.sparse").csr_matrix((saved[:filled], rows[:filled], starts), shape=shape)

@@ -18,6 +18,8 @@ from .refinement import Refinement
 # A table of up to so many pairs is made whole. Up to the second number, all the sites that can be best are listed.
 WHOLE_TABLE, MOST_LISTED_PAIRS = 10_000_000, 20_000_000
 MOST_PEOPLE = 0.98
+# In swaps on the true points, a site matters to a point if it is at most this many mean trips farther than its own.
+POLISH_REACH = 1.0
 
 
 class SumSearch:
@@ -28,34 +30,43 @@ class SumSearch:
         self.lower = self._total(np.minimum(today.space.floor, today.costs))
         # How far beyond its second facility a point's costs are kept.
         self._headroom = 1.2
+        self._prices: Array | None = None
 
-    def minimise(self, rounding: float, status: Callable[[float, float], str], vertices_within: float | None) -> None:
+    def minimise(
+        self,
+        rounding: float,
+        status: Callable[[float, float], str],
+        vertices_within: float | None,
+        rounds: float = np.inf,
+    ) -> None:
         """With `vertices_within`, a lowest mean under that ceiling is what is sought."""
         self._rounding, self._status = rounding, status
         if self._is_proven():
             return
         self._clock.left()
         refinement = Refinement(self._today, self._count, self._clock)
-        prices = None
-        while not self._is_proven():
-            is_exact = vertices_within is not None and self._list_vertices(refinement, vertices_within)
-            self._show(refinement.stage)
-            table = refinement.table(self.best, self._horizons(refinement))
-            relaxed = table.relaxed(self._loss, self._count, table.own_columns, self._rounding, prices)
-            for step in (relaxed.selection.tighten, relaxed.selection.swap):
-                self._run(step, refinement, table, relaxed)
-            if self._is_proven():
-                return
-            prices = relaxed.prices
-            if not is_exact:
-                self._polish(refinement, table, relaxed)
-                least = relaxed.least_loss_with_each()
-                if refinement.refine(table, least, is_useful=least <= self._total(self.best.costs) + self._rounding):
-                    continue
-            self._run(relaxed.selection.prove, refinement, table, relaxed)
+        while rounds > 0 and self._round(refinement, vertices_within, is_last=rounds == 1):
+            rounds -= 1
+
+    def _round(self, refinement: Refinement, vertices_within: float | None, is_last: bool) -> bool:
+        """With one table. Says whether another could tell more."""
+        is_exact = vertices_within is not None and self._list_vertices(refinement, vertices_within)
+        self._show(refinement.stage)
+        table = refinement.table(self.best, self._horizons(refinement))
+        relaxed = table.relaxed(self._loss, self._count, table.own_columns, self._rounding, self._prices)
+        for step in (relaxed.selection.tighten, relaxed.selection.swap):
+            self._run(step, refinement, table, relaxed)
+        self._prices = relaxed.prices
+        if not is_exact:
             self._polish(refinement, table, relaxed)
-            if not (self._is_proven() or self._mend(refinement, table, relaxed)):
-                return
+            if self._is_proven() or is_last:
+                return False
+            least = relaxed.least_loss_with_each()
+            if refinement.refine(table, least, is_useful=least <= self._total(self.best.costs) + self._rounding):
+                return True
+        self._run(relaxed.selection.prove, refinement, table, relaxed)
+        self._polish(refinement, table, relaxed)
+        return not self._is_proven() and self._mend(refinement, table, relaxed)
 
     def _total(self, costs: Array) -> float:
         return float(self._today.share.people @ self._loss(costs))
@@ -122,8 +133,12 @@ class SumSearch:
         """Swaps on the true points, from the table's choice and from the best plan."""
         if self._is_proven():
             return
-        horizon = self._loss.horizon if self._loss.horizon < np.inf else 2 * float(self.best.costs.max())
+        horizon: Array | float = self._loss.horizon
+        if horizon == np.inf:
+            horizon = self.best.costs + POLISH_REACH * self._today.share.mean(self.best.costs)
         true, start = refinement.true_table(table, relaxed, self.best, horizon)
+        if not true.entries:
+            return
         is_valid = len(start) and self._total(self._today.adding(list(true.sites(start).T)).costs) < np.inf
         for columns in [start, true.own_columns] if is_valid else [true.own_columns]:
             selection = true.relaxed(self._loss, self._count, columns, self._rounding).selection

@@ -50,7 +50,7 @@ class PartialCoverSearch(Search):
     def serve_most(self, limit: float, count: int) -> None:
         """Leave the plan that serves most people within the limit as the best, even if time runs out."""
         people, today = self._base.share.people, self._served_today(limit)
-        self.most_people = today + float(people[self._needy(limit)].sum())
+        self.most_people = min(self.most_people, today + float(people[self._needy(limit)].sum()))
         is_permitted = False
         while not is_permitted:
             known = float(people[self.best.costs <= limit].sum()) - today
@@ -62,7 +62,7 @@ class PartialCoverSearch(Search):
             try:
                 selection.swap()
                 for step in (selection.tighten, selection.prove):
-                    self._show_people(today + max(known, selection.saved), today + selection.bound)
+                    self._clock.show(self._people_status(today + max(known, selection.saved), today + selection.bound))
                     step(at_least=known)
             finally:
                 self.most_people = min(self.most_people, today + max(known, selection.bound))
@@ -105,11 +105,10 @@ class PartialCoverSearch(Search):
             self._last = None
         return learned
 
-    def _show_people(self, served: float, most: float) -> None:
+    def _people_status(self, served: float, most: float) -> str:
         total = self._base.share.total
-        status = tr(
+        return tr(
             "Between {served:.2%} and {most:.2%} of the people can be served",
             served=served / total,
             most=max(served, most) / total,
         )
-        self._feedback.progress(served / max(served, most, 1e-300), status)

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from ...support.arrays import Array, first_of_each
-from ...support.libraries import need
+from ...support.arrays import Array
 from ...support.text import tr
 from ..assignment import Assignment
 from ..clock import Clock
@@ -15,6 +12,7 @@ from ..regions import ListedSites, Regions
 from ..solvers.lots import NO_LOT
 from ..travel import Groups
 from .cost_table import CostTable, Relaxed
+from .replacements import best_replacements
 
 FIRST_GROUPS, FIRST_REGIONS = 2500, 700
 # A table's stored costs, which set the memory; and all its pairs, which set the time to make it.
@@ -78,7 +76,7 @@ class Refinement:
         return bool(is_cut.any()) or self.groups.count > groups or share_kept < 0.9
 
     def true_table(
-        self, table: CostTable, relaxed: Relaxed, plan: Assignment, horizon: float
+        self, table: CostTable, relaxed: Relaxed, plan: Assignment, horizon: Array | float
     ) -> tuple[CostTable, Array]:
         """For the true points: permitted sites in the chosen regions, others that could replace them, and the plan's.
 
@@ -86,7 +84,9 @@ class Refinement:
         """
         chosen = relaxed.selection.chosen
         each = min(ALTERNATIVES, TRUE_PAIRS // (len(self._points) * max(len(chosen), 1)))
-        others = np.setdiff1d(_best_replacements(relaxed.savings, chosen, each), [*chosen, *table.own_columns])
+        others = np.setdiff1d(
+            best_replacements(relaxed.savings, chosen, each, self._clock), [*chosen, *table.own_columns]
+        )
         sites = np.hstack([table.sites(chosen), table.sites(others)])
         is_kept = self._space.surely_permits(sites)
         lots, is_chosen = self._space.lots(sites[:, is_kept]), (np.arange(len(is_kept)) < len(chosen))[is_kept]
@@ -102,30 +102,3 @@ class Refinement:
             return travel.gather(self._points, people, most)
         self._each_alone = self._each_alone or travel.gather(self._points, people, most)
         return self._each_alone
-
-
-def _best_replacements(savings: Any, chosen: Array, each: int) -> Array:
-    """For each chosen site, the sites that would save most in its place."""
-    if not (each and len(chosen)):
-        return chosen[:0]
-    own = savings[chosen].tocoo()
-    best, second, holder = (
-        np.zeros(savings.shape[1]),
-        np.zeros(savings.shape[1]),
-        np.full(savings.shape[1], len(chosen)),
-    )
-    leaders = first_of_each(own.col, -own.data)
-    best[own.col[leaders]], holder[own.col[leaders]] = own.data[leaders], own.row[leaders]
-    np.maximum.at(second, np.delete(own.col, leaders), np.delete(own.data, leaders))
-
-    sparse, points = need("scipy.sparse"), np.arange(savings.shape[1])
-    shared = savings.indices, savings.indptr
-    gain = np.asarray(
-        sparse.csr_matrix(((savings.data - best[savings.indices]).clip(0), *shared), savings.shape).sum(axis=1)
-    )
-    kept = np.minimum(savings.data, best[savings.indices]) - second[savings.indices]
-    holders = sparse.csr_matrix((np.ones(len(points)), (points, holder)), shape=(len(points), len(chosen) + 1))
-    taken_over = (sparse.csr_matrix((kept.clip(0), *shared), savings.shape) @ holders).tocoo()
-    order = np.lexsort((-(taken_over.data + gain[taken_over.row, 0]), taken_over.col))
-    slot = taken_over.col[order]
-    return np.unique(taken_over.row[order][np.arange(len(slot)) - np.searchsorted(slot, slot) < each])

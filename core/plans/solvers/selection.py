@@ -100,10 +100,10 @@ class Selection:
             if self.saved < enough:
                 self._swapped_at = self.saved
 
-    def tighten(self, at_least: float = 0.0, enough: float = np.inf) -> None:
-        """Lower the bound while that is quick, until it is below `at_least` or `enough` is saved."""
+    def tighten(self, at_least: float = 0.0, enough: float = np.inf, patient: bool = False) -> None:
+        """Lower the bound while that is quick or, if `patient`, possible; or until the question is settled."""
         self._incumbent.at_least, self._incumbent.enough = at_least, enough
-        self._relax(is_hurried=True)
+        self._relax(is_hurried=not patient)
 
     def prove(self, at_least: float = 0.0, enough: float = np.inf) -> None:
         """Until the plan is proven best, the bound is below `at_least`, or `enough` is saved."""

@@ -1,5 +1,5 @@
 """All contact with HiGHS, the solver that comes with scipy 1.9 and later."""
 
-from .models import Found, available, maximal_cover, most_covered, whole_cover, why_unavailable
+from .models import Found, available, maximal_cover, whole_cover, why_unavailable
 
-__all__ = ["Found", "available", "maximal_cover", "most_covered", "whole_cover", "why_unavailable"]
+__all__ = ["Found", "available", "maximal_cover", "whole_cover", "why_unavailable"]

@@ -55,27 +55,6 @@ def whole_cover(covers: Any, lots: Array, count: int, clock: Clock) -> Array | N
     return None if answer["status"] == INFEASIBLE else np.flatnonzero(answer["values"] > 0.5)
 
 
-def most_covered(
-    covers: Array, people: Array, lots: Array, count: int, at_least: float, any_will_do: bool, clock: Clock
-) -> tuple[Array | None, float, bool]:
-    """Sites that cover `at_least` people, if there are any; a bound on the people; and whether the search ended.
-
-    The variables are a 0 or 1 for each site, and for each point the share of it that is covered.
-    """
-    sparse, (sites, points), unit = need("scipy.sparse"), covers.shape, float(people.mean())
-    gain, is_site = np.append(np.zeros(sites), people / unit), np.arange(sites + points) < sites
-    rows = [
-        (sparse.hstack([sparse.csr_matrix(covers.T, dtype=float), -sparse.identity(points)]), 0, np.inf),
-        (is_site[None].astype(float), 0, count),
-        (gain[None], at_least / unit, np.inf),
-        *_lot_rows(lots, sites + points),
-    ]
-    answer = _solve(-gain, rows, is_site, clock, gap=float(any_will_do), presolve=True)
-    chosen = np.flatnonzero(answer["values"][:sites] > 0.5) if "values" in answer else None
-    bound, finished = answer.get("bound"), answer["status"] in (OPTIMAL, INFEASIBLE)
-    return chosen, -bound * unit * (1 + 1e-6) if bound and np.isfinite(bound) else np.inf, finished
-
-
 def maximal_cover(covers: Array, people: Array, is_required: Array, quota: Quota, clock: Clock) -> Found:
     """The sites that cover most people and every required point. Raises UndecidedError if HiGHS fails.
 
