@@ -28,6 +28,10 @@ class Regions(Protocol):
     def sites(self, which: Array) -> Array:
         """One in each of these regions."""
 
+    def positions(self, sites: Array) -> Array:
+        """For each site, the region that is known to be just that site, or -1."""
+        return np.full(sites.shape[1], -1)
+
     def lengths(self, groups: Any, limit: float) -> Iterator[Array]:
         """As `Groups.lengths`, for the groups of this space's own travel."""
 
@@ -61,6 +65,10 @@ class ListedSites(Regions):
 
     def sites(self, which: Array) -> Array:
         return self.all_sites[:, which]
+
+    def positions(self, sites: Array) -> Array:
+        matches = (np.flatnonzero((self.all_sites == site[:, None]).all(axis=0)) for site in sites.T)
+        return np.array([found[0] if len(found) else -1 for found in matches], dtype=np.intp)
 
     def lengths(self, groups: Any, limit: float) -> Iterator[Array]:
         yield from groups.lengths(self.all_sites, limit)

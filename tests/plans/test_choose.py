@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from rectilinear_minimax.core import InputError, NoSiteError, choose
 from rectilinear_minimax.core.answers import limits
+from rectilinear_minimax.core.plans.searches import cost_table
 
 
 def share_cost(costs, people, share):
@@ -115,3 +116,10 @@ def test_with_no_time_the_bounds_are_true(options):
         assert hurried.served <= best.served <= hurried.served_bound
     else:
         assert hurried.lower_bound <= best.cost <= hurried.cost
+
+
+def test_a_plan_adds_no_second_column_for_a_site_of_the_table(monkeypatch):
+    shapes, select = [], cost_table.Selection
+    monkeypatch.setattr(cost_table, "Selection", lambda *a, **k: shapes.append(a[0].shape) or select(*a, **k))
+    assert choose(np.random.default_rng(0).integers(0, 40, (25, 10)), 4, goal="lowest_mean").proven
+    assert shapes[0] == (10, 25)

@@ -57,7 +57,7 @@ class Relaxed(NamedTuple):
 
 
 class CostTable:
-    """Its columns are the regions, and then the sites of one plan."""
+    """Its columns are the regions, and then those sites of one plan that are not regions themselves."""
 
     def __init__(
         self,
@@ -70,8 +70,11 @@ class CostTable:
     ) -> None:
         """It keeps the costs up to the horizon, which may differ for each group."""
         self.regions, self.groups, self._today, self._clock = regions, groups, today, clock
-        self._own = np.column_stack(plan.sites) if plan.count else regions.sites(np.arange(0))
-        self.own_columns = len(regions) + np.arange(plan.count)
+        # A second column for one site would let the relaxation take it twice, which slows the proof.
+        own = np.column_stack(plan.sites) if plan.count else regions.sites(np.arange(0))
+        listed = regions.positions(own)
+        self._own = own[:, listed < 0]
+        self.own_columns = np.union1d(listed[listed >= 0], len(regions) + np.arange(self._own.shape[1]))
         self.lots = np.concatenate([regions.lots, today.space.lots(self._own)])
         self._horizon = np.broadcast_to(horizon, groups.count)
         travel = today.space.travel
