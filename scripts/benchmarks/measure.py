@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ from pathlib import Path
 import numpy as np
 from headless import ROOT
 
+SPOPT_PATIENCE = 300
 TEMPORARY = "TEMPORARY_OUTPUT"
 DATA = Path(__file__).parents[3] / "shared" / "data"
 
@@ -35,7 +37,7 @@ def processed(tool, **parameters):
 
 
 def in_new_process(tool, **parameters):
-    """The tool's numbers, with its "seconds" and its peak "bytes" above those of QGIS itself."""
+    """The tool's numbers, with its "seconds", those of its "search", and its peak "bytes" above QGIS's own."""
     command = [sys.executable, "-m", "benchmarks.one_run", tool, json.dumps(parameters, default=str)]
     ended = subprocess.run(
         command,
@@ -48,11 +50,17 @@ def in_new_process(tool, **parameters):
 
 
 def spopt(**arrays):
-    """Its seconds and its objective."""
+    """Its seconds and its objective, which is None if it was stopped."""
     with tempfile.TemporaryDirectory() as folder:
         np.savez(f"{folder}/table.npz", **arrays)
         command = [os.environ["SPOPT_PYTHON"], Path(__file__).with_name("spopt_run.py"), f"{folder}/table.npz"]
-        return json.loads(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as process:
+            try:
+                return json.loads(process.communicate(timeout=SPOPT_PATIENCE)[0])
+            except subprocess.TimeoutExpired:
+                # With its solver, which is a process of its own.
+                os.killpg(process.pid, signal.SIGKILL)
+                return SPOPT_PATIENCE, None
 
 
 def agree(found, expected, tolerance=1e-9):

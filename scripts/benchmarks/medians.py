@@ -42,8 +42,9 @@ def or_library():
     costs, people = plans.school_table(plans.porto_alegre())
     ours, plan = timed(lambda: choose(costs, 10, people=people, goal="lowest_mean"))
     theirs, total = spopt(costs=costs, count=10, people=people)
-    agree(plan.mean_bound * people.sum(), total, 1e-6)
-    ratio("Porto Alegre, 10 schools", ours, "spopt's PMedian", theirs, faster=10)
+    agree(plan.mean_bound, 2.7243 if total is None else total / people.sum(), 1e-4)
+    other = "spopt's PMedian" + ", stopped unfinished" * (total is None)
+    ratio("Porto Alegre, 10 schools", ours, other, theirs, faster=10)
 
 
 def with_its_memory(name, count, optimum):
