@@ -24,6 +24,8 @@ from .savings import Rows
 # The relative error of a long sum.
 SUM_ERROR = 1e-13
 STEPS_IN_ROUND, WORKING_ENTRIES = 30, 300_000
+# Among many sites that are nearly alike, the steps stall on too small a set. It can grow to this part of the table.
+WIDEST = 0.15
 # In a round, a price may fall by this part of its distance from the point's largest saving.
 REACH = 0.15
 # The working set draws its sites with a random bonus of about this part of the gap for each chosen site.
@@ -63,6 +65,7 @@ class Relaxation:
         self._steps, self._rng = 0, np.random.default_rng(0)
         # The bound at the start, and at each round's prices.
         self._history = [self._value]
+        self._working_entries = WORKING_ENTRIES
 
     @property
     def bound(self) -> float:
@@ -94,6 +97,14 @@ class Relaxation:
         unsaved = self._savings.most.sum() - self._incumbent.saved
         gained = self._history[-1 - rounds] - min(self._history[-rounds:])
         return bool(gained > rounds * LEAST_RETURN * self._savings.matrix.nnz * unsaved)
+
+    def widen(self) -> bool:
+        """Go on from the best prices with a larger working set. False if it is as large as is useful."""
+        if self._working_entries >= WIDEST * self._savings.entries(self.branch.free):
+            return False
+        self._working_entries *= 2
+        self._centre, self._centre_surplus, self._history = self.prices, self.surplus, [self._value]
+        return True
 
     def suggest_plan(self) -> None:
         """Round the shares to a plan, and improve that by swaps with the other sites that have a share."""
@@ -139,7 +150,7 @@ class Relaxation:
         for rows in self._savings.read(self.branch.free[order], self._clock):
             parts.append(rows.above(lowest))
             sites, entries = sites + len(rows.starts) - 1, entries + len(parts[-1].points)
-            if entries >= WORKING_ENTRIES and sites >= 2 * is_needed.sum():
+            if entries >= self._working_entries and sites >= 2 * is_needed.sum():
                 break
         return order[:sites], Rows.joined(parts)
 

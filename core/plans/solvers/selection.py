@@ -104,6 +104,8 @@ class Selection:
         """Lower the bound while that is quick or, if `patient`, possible; or until the question is settled."""
         self._incumbent.at_least, self._incumbent.enough = at_least, enough
         self._relax(is_hurried=not patient)
+        while patient and self._root and not self._is_settled() and self._root.widen():
+            self._relax(is_hurried=False)
 
     def prove(self, at_least: float = 0.0, enough: float = np.inf) -> None:
         """Until the plan is proven best, the bound is below `at_least`, or `enough` is saved."""
