@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.answers.limits import refuse_large_demand
 from ..core.inputs.street_layer import refuse_large_network
 from ..core.support.errors import CancelledError, MinimaxError
 from ..core.support.feedback import Feedback
@@ -32,6 +33,8 @@ class Tool(QgsProcessingAlgorithm):
     MAIN_OUTPUTS: ClassVar[tuple[str, ...]] = ()
     # Whether it builds a street network, whatever its settings.
     ROUTES: ClassVar[bool] = False
+    # Whether it searches for a plan by a goal.
+    PLANS: ClassVar[bool] = False
 
     def solve(self, reader: Reader, wanted: Collection[str], feedback: Feedback) -> Outcome:
         raise NotImplementedError
@@ -78,6 +81,9 @@ class Tool(QgsProcessingAlgorithm):
         streets = self._reader.sources.get("STREETS")
         if streets and (self.ROUTES or self._reader.settings().measure == "streets"):
             refuse_large_network(streets.name, streets.count)
+        # Points with no people do not count, and those are known only once they are read.
+        if self.PLANS and not self._reader.has("PEOPLE_FIELD") and not self._reader.has("CANDIDATES"):
+            refuse_large_demand(self._reader.settings(), self._reader.sources["INPUT"].count)
 
     def add(self, *definitions: Any) -> None:
         """Parameters and outputs alike."""

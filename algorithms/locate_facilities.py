@@ -18,6 +18,7 @@ from .layers import Reader
 class LocateFacilities(Tool):
     TAGS = "p-center,p-centre,coverage,stations,allocation"
     MAIN_OUTPUTS = ("SITES", "OUTPUT")
+    PLANS = True
 
     def name(self) -> str:
         return "locatefacilities"

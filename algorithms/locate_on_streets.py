@@ -19,7 +19,7 @@ from .layers import Reader
 class LocateOnStreets(Tool):
     TAGS = "network,road,route,center,centre,bridge"
     MAIN_OUTPUTS = ("SITES",)
-    ROUTES = True
+    ROUTES = PLANS = True
 
     def name(self) -> str:
         return "locateonstreets"

@@ -70,6 +70,10 @@ class Reader:
         given |= {name.lower(): field for name, (_, field) in self._fields.items()}
         return Inputs.of(**given, working_crs=self._working_crs)
 
+    def has(self, name: str) -> bool:
+        """Whether this layer or field was given."""
+        return name in self.sources or name in self._fields
+
     def settings(self, **defaults: Any) -> Settings:
         given = {name: value for name, value in self._settings.items() if value is not None}
         return Settings.checked(**defaults | given)

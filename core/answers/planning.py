@@ -17,7 +17,7 @@ from ..plans.goals import goal_named
 from ..plans.goals.goal import GRACE
 from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
-from ..support.errors import InputError, NoSiteError
+from ..support.errors import NoSiteError
 from ..support.feedback import Muted
 from ..support.text import SHOWN_IDS, tr
 from .layout import Layout
@@ -50,10 +50,10 @@ class Question:
 
     @classmethod
     def read(cls, study: Study) -> Question:
-        goal = goal_of(study)
         candidates = Candidates.read(study) if study.inputs.candidates else None
         offered = candidates.offered() if candidates else None
-        refuse_large_question(goal, len(goal.share.people), offered.single_spots if offered else None)
+        points = int(np.count_nonzero(study.people))
+        refuse_large_question(goal_of(study), points, offered.single_spots if offered else None)
         way = way_of(study)
         return cls(way, goal_of(way.study), read_existing(way.study), offered, candidates)
 
@@ -107,12 +107,6 @@ class Question:
 
     def _each_count(self, answer: Solution) -> dict[int, Solution]:
         study, most = self.way.study, answer.plan.count + 1
-        try:
-            spots = self.offered.single_spots if self.offered else None
-            refuse_large_question(self.goal.for_count(2), len(self.points), spots)
-        except InputError as error:
-            study.feedback.warn(tr("The curve stops at one facility. {reason}", reason=error))
-            most = 1
         return solve_each_count(self.problem, self.goal, answer, most, study.settings.time_limit, study.feedback)
 
     def _table_of_candidates(self) -> Space | None:

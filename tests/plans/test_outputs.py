@@ -64,14 +64,14 @@ def test_the_mean_is_lowered_only_as_far_as_the_goal_allows(tool):
         ([0, 0, None], {}, "add up to zero"),
         ([1, 1, 1], {"GOAL": 2}, "fewest facilities needs a cost limit"),
         ([1, 1, 1], {"GOAL": 3}, "most people needs a cost limit"),
-        ([1, 1, 1], {"SHARE": 90, "COUNT": 2}, "up to 2 demand points .* Aggregate"),
+        ([1, 1, 1], {"SHARE": 90, "COUNT": 2}, "up to 2 demand points, and there are 3"),
         ([1, 1, 1], {"COST_LIMIT": 60, "CANDIDATES": [(0, 0)]}, "feature 3 costs 900 m; feature 2 costs 100 m"),
         ([1, 1, 1], {"COST_LIMIT": 60, "CANDIDATES": [box(0, 0, 900, 5)]}, "one facility in each parcel"),
         ([1, 1, 1], {"CANDIDATES": [(0, 0)], "OBSTACLES": [box(-5, -5, 5, 5)]}, "no candidate .* is on permitted"),
     ],
 )
 def test_questions_with_no_answer(tool, people, options, message, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_ANYWHERE", 2)
+    monkeypatch.setattr(limits, "MOST_POINTS", 2)
     options = {name: layer(value) if isinstance(value, list) else value for name, value in options.items()}
     with pytest.raises(QgsProcessingException, match=message):
         run(tool, **along(0, 100, 900, n=people), PEOPLE_FIELD="n", **options)
@@ -333,3 +333,15 @@ def test_a_parcel_inside_another_does_not_shorten_the_zone():
     result = run("locateonstreets", **given, CANDIDATES=parcels, TOLERANCE=50, ZONE=TEMPORARY)
     bounds = [row["geometry"].bounds for row in result.rows("ZONE")]
     assert [each for each in bounds if each[1] == each[3] == 0] == [pytest.approx((400, 0, 600, 0))]
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_too_many_points_are_refused_before_they_are_read(tool, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_POINTS", 2)
+    unreadable = {**along(0, 100, 900, w=[1, -1, 1]), "WEIGHT_FIELD": "w"}
+    with pytest.raises(QgsProcessingException, match="up to 2 demand points"):
+        run(tool, **unreadable, COUNT=2, SHARE=90)
+    # The worst trip has no limit, points with no people do not count, and a few candidates fit one table.
+    assert run(tool, **along(0, 100, 900), COUNT=2)["PROVEN"]
+    assert run(tool, **along(0, 100, 900, n=[1, 0, 1]), PEOPLE_FIELD="n", COUNT=2, SHARE=90)["PROVEN"]
+    assert run(tool, **along(0, 100, 900), CANDIDATES=layer([(0, 0), (800, 0)]), COUNT=2, SHARE=90)["PROVEN"]

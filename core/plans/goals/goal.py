@@ -166,6 +166,11 @@ class Goal:
         return self.limit
 
 
+def at_best_shorter(objective: Objective, what: str, words: Words) -> str:
+    percent = words.percent_at_most(100 * (1 - objective.least / objective.value) if objective.value else 0)
+    return tr("So another plan could at best make {what} {percent} shorter.", what=what, percent=percent)
+
+
 def share_cost(problem: Problem, costs: Array) -> Objective:
     """The cost within which the share is served."""
     cost, least = problem.share.cost(costs), problem.share.cost(np.minimum(problem.space.floor, problem.costs_today))

@@ -18,7 +18,7 @@ from ..clock import Clock, OutOfTimeError
 from ..first import greedy_for_loss
 from ..losses import LeftOut
 from ..problem import Problem
-from ..searches.partial_cover import PartialCoverSearch
+from ..searches.share import ShareSearch
 from ..settle import lower_mean
 from ..solution import Ending, Objective, Solution
 from ..solvers import SAME_PEOPLE
@@ -53,7 +53,7 @@ class MaxCover(Goal):
     def search(self, problem: Problem, start: Assignment, clock: Clock) -> Found:
         limit = problem.with_rounding(self._limit)
         first = greedy_for_loss(start, self.count, LeftOut(limit), clock.feedback)
-        search, ending = PartialCoverSearch(problem.today, first, clock), Ending.OUT_OF_TIME
+        search, ending = ShareSearch(problem.today, first, clock), Ending.OUT_OF_TIME
         with contextlib.suppress(OutOfTimeError):
             search.serve_most(limit, self.count)
             ending = Ending.BY_ITSELF
@@ -86,4 +86,10 @@ class MaxCover(Goal):
 
     def doubt(self, solution: Solution, words: Words) -> str:
         bound = words.percent_at_most(self.told_bound(solution.bound))
-        return tr("This is not proven to be the best, but no plan serves more than {bound}.", bound=bound)
+        more = words.percent_at_most(self.told_bound(solution.bound) - self.told_bound(solution.value))
+        return tr(
+            "This is not proven to be the best, but no plan with as many serves more than {bound}. So another plan "
+            "could at best serve a further {more} of the total.",
+            bound=bound,
+            more=more,
+        )

@@ -20,10 +20,10 @@ from ..first import farthest_first, greedy_for_share
 from ..problem import Problem
 from ..searches.active_set import ActiveSetSearch
 from ..searches.bisection import Search
-from ..searches.partial_cover import PartialCoverSearch
+from ..searches.share import ShareSearch
 from ..settle import centre_each, lower_mean
 from ..solution import Ending, Objective, Solution
-from .goal import Found, Goal, Words, share_cost
+from .goal import Found, Goal, Words, at_best_shorter, share_cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class PCentre(Goal):
         return self.is_single and self.share.is_everyone and problem.today.is_empty
 
     def _search_from(self, problem: Problem, first: Assignment, clock: Clock) -> Search:
-        return (ActiveSetSearch if self.share.is_everyone else PartialCoverSearch)(problem.today, first, clock)
+        return (ActiveSetSearch if self.share.is_everyone else ShareSearch)(problem.today, first, clock)
 
     def headline(self, solution: Solution, words: Words) -> str:
         if not solution.plan.count:
@@ -81,4 +81,5 @@ class PCentre(Goal):
 
     def doubt(self, solution: Solution, words: Words) -> str:
         bound = words.cost_at_least(solution.cost.least)
-        return tr("This is not proven to be the best, but no plan with as many gets below {bound}.", bound=bound)
+        doubt = tr("This is not proven to be the best, but no plan with as many gets below {bound}.", bound=bound)
+        return f"{doubt} {at_best_shorter(solution.cost, words.what, words)}"

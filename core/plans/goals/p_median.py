@@ -26,7 +26,7 @@ from ..settle import lower_mean
 from ..share import Share
 from ..solution import Ending, Objective, Solution
 from ..solvers import UndecidedError
-from .goal import GRACE, Found, Goal, Words
+from .goal import GRACE, Found, Goal, Words, at_best_shorter
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,4 +123,5 @@ class PMedian(Goal):
 
     def doubt(self, solution: Solution, words: Words) -> str:
         bound = words.cost_at_least(solution.bound)
-        return tr("This is not proven to be the best, but no such plan has a mean below {bound}.", bound=bound)
+        doubt = tr("This is not proven to be the best, but no such plan has a mean below {bound}.", bound=bound)
+        return f"{doubt} {at_best_shorter(solution.objectives[0], tr('the mean trip'), words)}"

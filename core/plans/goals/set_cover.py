@@ -84,8 +84,9 @@ class SetCover(PCentre):
         except (OutOfTimeError, UndecidedError):
             raise NoSiteError(
                 tr(
-                    "No plan that meets the cost limit was found in time, and there may be none: a parcel takes only "
-                    "one facility. Raise the cost limit, or the time limit."
+                    "No plan that meets the cost limit was found in time, and there may be none{why}. Raise the cost "
+                    "limit, or the time limit.",
+                    why=tr(": a parcel takes only one facility") if problem.space.room < np.inf else "",
                 )
             ) from None
         if found is None:

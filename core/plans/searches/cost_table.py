@@ -70,6 +70,7 @@ class CostTable:
     ) -> None:
         """It keeps the costs up to the horizon, which may differ for each group."""
         self.regions, self.groups, self._today, self._clock = regions, groups, today, clock
+        clock.left()
         # A second column for one site would let the relaxation take it twice, which slows the proof.
         own = np.column_stack(plan.sites) if plan.count else regions.sites(np.arange(0))
         listed = regions.positions(own)
@@ -79,6 +80,7 @@ class CostTable:
         self._horizon = np.broadcast_to(horizon, groups.count)
         travel = today.space.travel
         weight, base = (least_of_each(each, groups.of_point, groups.count) for each in (travel.weight, travel.base))
+        clock.left()
         reach = (self._horizon - base) / weight * (1 + 1e-12)
         counts, rows, costs = [np.empty(0, np.intp)], [np.empty(0, np.int32)], [np.empty(0)]
         farthest = max(float(reach.max()), 0.0)

@@ -14,7 +14,8 @@ from ..travel import Groups
 from .cost_table import CostTable, Relaxed
 from .replacements import best_replacements
 
-FIRST_GROUPS, FIRST_REGIONS = 2500, 700
+# The first table has so many groups and regions, and at least the last number of each for every facility.
+FIRST_GROUPS, FIRST_REGIONS, FOR_EACH_FACILITY = 2500, 700, 4
 # A table's stored costs, which set the memory; and all its pairs, which set the time to make it.
 MOST_ENTRIES, MOST_PAIRS = 14_000_000, 400_000_000
 # Each round cuts this share of the regions into four, if there is room.
@@ -28,11 +29,11 @@ class Refinement:
         self._today, self._space, self._clock = today, today.space, clock
         self._points, self._count = np.arange(len(today.costs)), count
         self._each_alone: Groups | None = None
-        self.groups = self._gathered(max(FIRST_GROUPS, 4 * count))
+        self.groups = self._gathered(max(FIRST_GROUPS, FOR_EACH_FACILITY * count))
         self.start_over()
 
     def start_over(self) -> None:
-        self.regions: Regions = self._space.regions(max(FIRST_REGIONS, 4 * self._count))
+        self.regions: Regions = self._space.regions(max(FIRST_REGIONS, FOR_EACH_FACILITY * self._count))
 
     @property
     def has_true_points(self) -> bool:
