@@ -11,9 +11,12 @@ from ..inputs.sites import Candidates, Existing
 from ..streets.building.mending import MOST_ROUNDING
 from ..streets.routing.router import Router
 from ..streets.routing.spots import Spots
-from ..support.arrays import Array, norm
+from ..support.arrays import Array, blocks, norm
 from ..support.feedback import Feedback
 from ..support.text import tr
+
+# Few enough that Cancel is heard.
+WALKS_AT_ONCE = 200_000
 
 
 def warn_of_barriers(routing: Routing, existing: Existing, candidates: Candidates | None, new: Array) -> None:
@@ -63,7 +66,9 @@ def _walks(router: Router, sites: Array) -> Segments:
 def _crosses(walks: Segments, barriers: Segments, feedback: Feedback) -> Array:
     """A walk that only starts or ends on a barrier, as at the foot of a ramp, does not cross it."""
     metres = norm(walks[1] - walks[0])
-    some = np.flatnonzero(metres > 2 * MOST_ROUNDING)
-    walk, along, _, _ = meetings((walks[0][:, some], walks[1][:, some]), barriers, 1e-6, feedback)
-    is_between = np.minimum(along, 1 - along) * metres[some[walk]] > MOST_ROUNDING
-    return np.isin(np.arange(len(metres)), some[walk[is_between]])
+    long, crosses = np.flatnonzero(metres > 2 * MOST_ROUNDING), np.zeros(len(metres), dtype=bool)
+    for block in blocks(len(long), WALKS_AT_ONCE):
+        some = long[block]
+        walk, along, _, _ = meetings((walks[0][:, some], walks[1][:, some]), barriers, 1e-6, feedback)
+        crosses[some[walk[np.minimum(along, 1 - along) * metres[some[walk]] > MOST_ROUNDING]]] = True
+    return crosses

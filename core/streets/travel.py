@@ -38,7 +38,9 @@ class StreetTravel(Travel):
         edge, position = self.router.streets_alone.place_of_nodes(nodes)
         apart = edge if len(points) > most and len(np.unique(edge)) <= FEW_STREETS * most else None
         xy = self.router.graph.network.nodes[:, nodes]
+        self.router.feedback.check()
         group = gather(xy, self.weight[points], self.base[points], people, most, apart)
+        self.router.feedback.check()
         pieces = Pieces.merged(group, edge, position, position, np.zeros(len(points)))
         return Stretches(group, int(group.max()) + 1, self.router, pieces)
 

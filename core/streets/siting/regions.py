@@ -77,6 +77,7 @@ class Clusters(Regions):
     def lengths(self, groups: Any, limit: float) -> Iterator[Array]:
         places, streets = self.concave.places.only(self.places), self.router.streets_alone
         (edge, first), (_, last) = (streets.place_of(places.edge, position) for position in places.position)
+        self.router.feedback.check()
         return streets.lengths(
             Pieces.merged(self._cluster, edge, first, last, places.walk.min(axis=0)), groups.pieces, limit
         )
