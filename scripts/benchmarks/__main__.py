@@ -11,7 +11,7 @@ start_qgis()
 
 from qgis.core import Qgis  # noqa: E402
 
-from . import cancel, dozens, layers, medians, plans, several, solver, streets, thesis  # noqa: E402
+from . import cancel, city, dozens, layers, medians, plans, several, solver, streets, thesis  # noqa: E402
 
 SECTIONS = {
     "solver": solver.beside_numpy_and_highs,
@@ -28,6 +28,9 @@ SECTIONS = {
     "shares": plans.shares,
     "medians": medians.or_library,
     "large_medians": medians.tsplib,
+    "city": city.addresses,
+    "candidates": city.candidates,
+    "million": city.ten_times,
     "cancel": cancel.latency,
 }
 

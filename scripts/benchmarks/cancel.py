@@ -9,8 +9,8 @@ from qgis.core import QgsProcessingException
 from rectilinear_minimax.algorithms.feedback import ProcessingFeedback
 from rectilinear_minimax.core.geometry.shapes import SHELL
 
-from . import files, layers, streets
-from .measure import TEMPORARY, duration, header, processed, row, verdict
+from . import city, files, layers, streets
+from .measure import TEMPORARY, duration, has_data, header, processed, row, verdict
 
 # Each run is cancelled after this many seconds, if it has not ended.
 LONGEST = 40
@@ -46,6 +46,10 @@ def latency():
         "5 facilities among 10⁵ buildings": ("locatefacilities", {"INPUT": few, "COUNT": 5, "OBSTACLES": buildings}),
         "12 facilities for 90% of 1,000 points": ("locatefacilities", {"INPUT": village, "COUNT": 12, "SHARE": 90}),
     }
+    if has_data():
+        homes = city.by_street(10) | {"COUNT": 10}
+        runs["10 for 90% of 10⁶ addresses, by street"] = ("locateonstreets", homes | {"SHARE": 90})
+        runs["The lowest mean for them"] = ("locateonstreets", homes | {"GOAL": 4})
     header("Run", "Longest wait for Cancel", "Goal")
     for name, (tool, parameters) in runs.items():
         seconds = longest_silence(tool, **parameters)

@@ -131,17 +131,6 @@ def shares():
         print()
         schools = {"CANDIDATES": CITY + "schools", "PEOPLE_FIELD": "population", "COUNT": 10, "SHARE": 90}
         runs.append(("The same for 90%, whole tool", TOOL, city | schools, 0, 10))
-        porto = streets.porto_by_car()
-        candidates = {"CANDIDATES": f"{porto['INPUT']}|subset=fid <= 1000", "PEOPLE_FIELD": "people", "TIME_LIMIT": 45}
-        runs.append(
-            (
-                "Porto, 10,000 points, 1,000 candidates, 10 for 90%",
-                TOOL,
-                porto | candidates | {"COUNT": 10, "SHARE": 90},
-                0.03,
-                60,
-            )
-        )
     spreads = {
         "uniform": rng.uniform(0, 2e4, (2, 10**5)),
         "clustered": rng.uniform(0, 2e4, (2, 12))[:, rng.integers(0, 12, 10**5)] + rng.normal(0, 900, (2, 10**5)),
