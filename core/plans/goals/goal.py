@@ -168,7 +168,7 @@ class Goal:
 
 def at_best_shorter(objective: Objective, what: str, words: Words) -> str:
     percent = words.percent_at_most(100 * (1 - objective.least / objective.value) if objective.value else 0)
-    return tr("So another plan could at best make {what} {percent} shorter.", what=what, percent=percent)
+    return tr("So another plan could at best shorten {what} by {percent}.", what=what, percent=percent)
 
 
 def share_cost(problem: Problem, costs: Array) -> Objective:
