@@ -41,6 +41,10 @@ class Regions(Protocol):
     def split(self, which: Array) -> tuple[Regions, Array]:
         """With those in the mask halved; and the region that each one comes from."""
 
+    def divisible(self) -> Regions:
+        """The same, but so that splitting does not stop at the vertices."""
+        return self
+
     def vertices(self, ceiling: float, most: int, clock: Clock) -> Array | None:
         """The sites here among which a lowest mean is sure to be, with nobody beyond the ceiling; None if too many."""
 

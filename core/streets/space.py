@@ -18,6 +18,9 @@ from .siting.permitted import PermittedPlaces
 from .siting.regions import Clusters
 from .travel import StreetTravel
 
+# Of more places than this, an even sample is as good to find one near a point, and Cancel is heard.
+MOST_NEAR = 150_000
+
 
 class StreetSpace(Space):
     def __init__(self, travel: StreetTravel, permitted: PermittedPlaces, room: float = np.inf) -> None:
@@ -44,7 +47,7 @@ class StreetSpace(Space):
     def sites_near(self, points: Array) -> Array:
         """The end of a place that is nearest to each, as the crow flies."""
         concave = self._permitted.looked_at_if_scarce()
-        every, xy = np.arange(len(concave)), self._router.demand.xy[:, points]
+        every, xy = np.arange(0, len(concave), len(concave) // MOST_NEAR + 1), self._router.demand.xy[:, points]
         ends = concave.sites(np.tile(every, 2), np.repeat([0.0, 1.0], len(every)))
         tree = need("scipy.spatial").cKDTree(Spots.of(ends).xy.T, balanced_tree=False)
         sites = ends[:, np.unique(tree.query(xy.T)[1])]

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 from helpers import TEMPORARY, layer, run
+from shapely.geometry import LineString
 from small_cases import SIZE, WHERE, OnTheGrid, OnTheStreets, check_the_sites, posed
 from towns import Town
 
@@ -95,3 +96,32 @@ def test_more_time_narrows_the_gap_and_assess_agrees(tool, question, figure, bou
     assessed = run("assessfacilities", **given, EXISTING=sites, MEASURE=int(tool == "locateonstreets"))
     for name in ("COST", "SERVED", "MEAN", "WORST"):
         assert assessed[name] == pytest.approx(later[name]), name
+
+
+def test_a_bound_is_found_when_a_few_places_hold_everyone(monkeypatch):
+    gather(monkeypatch, 2500, 50, 4000)
+    demand = layer([(0, 0), (3000, 1000), (-2000, 9000)] * 2)
+    result = run("locatefacilities", INPUT=demand, BEARING=0, COUNT=2, SHARE=90, TIME_LIMIT=1)
+    assert result["COST"] == pytest.approx(2000)
+    assert 1700 < result["LOWER_BOUND"] <= 2000 + 1e-6
+
+
+def test_a_site_can_lie_inside_a_long_street(monkeypatch):
+    gather(monkeypatch, 2500, 50, 4000)
+    streets = layer([LineString([(0, 0), (5000, 0)])])
+    result = run(
+        "locateonstreets",
+        INPUT=layer([(0, 0), (700, 0), (4000, 0), (5000, 0)]),
+        STREETS=streets,
+        COUNT=2,
+        SHARE=90,
+        TIME_LIMIT=2,
+    )
+    assert (result["COST"], result["LOWER_BOUND"]) == (pytest.approx(500), pytest.approx(500, rel=0.01))
+
+
+def test_a_cost_that_is_only_rounding_ends_the_search(monkeypatch):
+    gather(monkeypatch, 2500, 50, 4000)
+    points = np.random.default_rng(0).uniform(0, 900, (9, 2))
+    result = run("locatefacilities", INPUT=layer(points), EXISTING=layer(points), BEARING=20, SHARE=90, TIME_LIMIT=5)
+    assert (result["PROVEN"], clock.monotonic() < 0.5) == (True, True)

@@ -6,17 +6,23 @@ import numpy as np
 
 from ...support.arrays import Array
 from ...support.text import tr
-from ..assignment import Assignment
+from ..assignment import Assignment, recentre
 from ..clock import Clock
 from ..losses import LeftOut
 from ..share import reaching
 from ..solution import PRECISION
 from ..solvers import SAME_PEOPLE
+from ..travel import EVERYONE
 from .cost_table import CostTable, Relaxed
 from .refinement import Refinement
 
-# For each table: at most so many costs are tried for the bound, and so many rounds of swaps made on the true points.
-GUESSES, POLISHES = 3, 4
+# For each table, at most so many rounds of swaps are made on the true points.
+POLISHES = 4
+# With more points, a site has too little freedom for it to be worth the time to centre it on them.
+MOST_RECENTRED = 10_000
+# Where a few places hold most people, the bound moves in jumps and cannot be foretold. So each guess that is not
+# refuted is followed by one that is at least this share of the way down to the bound.
+RETREATS = 0.02, 0.15, 0.5, 0.5
 # A guess stays this share of the gap below where the bound is expected. It is not made for a gain under twice that.
 MARGIN = 0.03
 
@@ -49,7 +55,7 @@ class GatheredCoverSearch:
 
     def _search(self, count: int, limit: float | None, rounds: float) -> None:
         self._clock.left()
-        self._refinement = Refinement(self._base, count, self._clock)
+        self._refinement = Refinement(self._base, count, self._clock, is_fine=True)
         while rounds > 0 and (self._has_gap or (limit is not None and self.fewest < self.best.count)):
             rounds -= 1
             if not self._round(count, limit, is_last=not rounds) or (limit is not None and self.best.count == 1):
@@ -75,7 +81,11 @@ class GatheredCoverSearch:
     @property
     def _has_gap(self) -> bool:
         is_decided = self.best.cost <= self._deciding or self.lower > self._deciding
-        return not is_decided and self.lower < self.best.cost * (1 - PRECISION)
+        return not is_decided and self._is_below(self.best.cost, PRECISION)
+
+    def _is_below(self, cost: float, share: float) -> bool:
+        """Whether the bound is, by more than rounding and this share of it."""
+        return self.lower < cost - max(share * cost, 8 * float(self._base.space.travel.noise(cost, EVERYONE).max()))
 
     def _show(self, stage: str) -> None:
         best = tr(
@@ -100,7 +110,7 @@ class GatheredCoverSearch:
         """
         upper, start = self.best.cost, table.own_columns
         cost = min((min(self._expected, upper) * 2 + upper) / 3, upper)
-        for _ in range(GUESSES):
+        for retreat in RETREATS:
             self._show(tr("Bounding"))
             relaxed = self._asked(table, cost, count, start)
             try:
@@ -112,10 +122,12 @@ class GatheredCoverSearch:
             self._prices, start = relaxed.prices, relaxed.selection.chosen
             self._expected = self._where_it_meets_the_share(cost, relaxed.least_loss)
             margin = MARGIN * (upper - self._expected) * (1 if is_refuted else 2)
-            cost = self._expected - margin
-            if cost < self.lower + 2 * margin:
+            cost = min(self._expected - margin, np.inf if is_refuted else cost - retreat * (cost - self.lower))
+            if cost <= self.lower + 2 * margin:
                 break
         self._polish(table, relaxed, count, None)
+        if len(self.best.costs) <= MOST_RECENTRED:
+            self.best = recentre(self.best, self._base, self._clock.feedback, POLISHES)
         return relaxed.least_loss_with_each()
 
     def _where_it_meets_the_share(self, cost: float, least_left_out: float) -> float:
@@ -177,7 +189,7 @@ class GatheredCoverSearch:
         count, upper = count if limit is None else self.best.count, self.best.cost
         # From below, since a cost in the middle may take longer to refute than there is time.
         step = MARGIN * (upper - self.lower)
-        while self._has_gap and self.lower < (upper := min(upper, self.best.cost)) * (1 - PRECISION / 2):
+        while self._has_gap and self._is_below(upper := min(upper, self.best.cost), PRECISION / 2):
             cost = self.lower + min(step, (upper - self.lower) / 2)
             if self._is_proven_short(table, cost, count, None):
                 self.lower, step = cost, 2 * step

@@ -18,6 +18,8 @@ from .replacements import best_replacements
 FIRST_GROUPS, FIRST_REGIONS, FOR_EACH_FACILITY = 2500, 700, 4
 # A table's stored costs, which set the memory; and all its pairs, which set the time to make it.
 MOST_ENTRIES, MOST_PAIRS = 14_000_000, 400_000_000
+# With few groups, the work for each column is what counts.
+MOST_REGIONS = 100_000
 # Each round cuts this share of the regions into four, if there is room.
 SHARE_CUT = 0.3
 # For each facility, so many other sites are tried on the true points; fewer where that would make more pairs than this.
@@ -25,7 +27,9 @@ ALTERNATIVES, TRUE_PAIRS = 30, 40_000_000
 
 
 class Refinement:
-    def __init__(self, today: Assignment, count: int, clock: Clock) -> None:
+    def __init__(self, today: Assignment, count: int, clock: Clock, is_fine: bool = False) -> None:
+        """With `is_fine`, the best site may lie between the vertices that are enough for a mean."""
+        self._is_fine = is_fine
         self._today, self._space, self._clock = today, today.space, clock
         self._points, self._count = np.arange(len(today.costs)), count
         self._each_alone: Groups | None = None
@@ -34,6 +38,8 @@ class Refinement:
 
     def start_over(self) -> None:
         self.regions: Regions = self._space.regions(max(FIRST_REGIONS, FOR_EACH_FACILITY * self._count))
+        if self._is_fine:
+            self.regions = self.regions.divisible()
 
     @property
     def has_true_points(self) -> bool:
@@ -60,6 +66,7 @@ class Refinement:
             regions, least_losses = regions.only(is_useful[: len(regions)]), least_losses[is_useful[: len(regions)]]
         share_kept = len(regions) / len(self.regions)
         room = min(MOST_ENTRIES / max(table.entries, 1), MOST_PAIRS / (len(self.regions) * self.groups.count))
+        room = min(room, MOST_REGIONS / len(self.regions))
         room, can_be_cut = room / share_kept, regions.sizes > 0
         more_groups = 1.0 if self.has_true_points else min(2.0, room**0.5 if can_be_cut.any() else room)
         more_groups = more_groups if more_groups > 1.1 else 1.0

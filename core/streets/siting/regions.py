@@ -18,6 +18,8 @@ from .places import ConcavePlaces
 
 # With more points than this, searching from each for the spots where it meets a ceiling takes too long.
 MOST_SEARCHED = 5000
+# Metres. A shorter part of a place is not cut.
+SHORTEST = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,8 @@ class Clusters(Regions):
     # The places of one cluster after another, and where each cluster starts among them.
     places: Array
     starts: Array
+    # Of each of those, the shares of the way along it between which it counts; None if places are never cut.
+    spans: Array | None = None
 
     @classmethod
     def of(cls, router: Router, concave: ConcavePlaces, count: int) -> Clusters:
@@ -60,7 +64,20 @@ class Clusters(Regions):
     @cached_property
     def sizes(self) -> Array:
         low, high = self._bounds
-        return np.asarray((high - low).max(axis=0))
+        return np.asarray((high - low).max(axis=0) + self._lone_lengths)
+
+    @cached_property
+    def _lone_lengths(self) -> Array:
+        """For a cluster of one place that can be cut, its length; otherwise 0."""
+        if self.spans is None:
+            return np.zeros(len(self))
+        first = self.starts[:-1]
+        position, walk = (np.ptp(each[:, self.places[first]], axis=0) for each in self.concave.places[1:3])
+        lengths = (position + walk) * np.ptp(self.spans[:, first], axis=0)
+        return np.asarray(lengths * ((np.diff(self.starts) == 1) & (lengths > SHORTEST)))
+
+    def divisible(self) -> Clusters:
+        return replace(self, spans=np.repeat([[0.0], [1.0]], len(self.places), axis=1))
 
     def sites(self, which: Array) -> Array:
         """The end of a place that is nearest to the middle. A crossing is better for most trips, and comes first."""
@@ -72,29 +89,46 @@ class Clusters(Regions):
         is_crossing = np.bincount(graph.ends.ravel())[self.concave.junctions[:, places]] > 2
         away -= is_crossing * self.sizes[which[cluster]] / 2
         end, index = np.divmod(first_of_each(np.tile(cluster, 2), away.ravel()), len(places))
-        return self.concave.sites(places[index], end.astype(float))
+        if self.spans is None:
+            return self.concave.sites(places[index], end.astype(float))
+        first, last = self.spans[:, self.starts[which]]
+        return self.concave.sites(
+            places[index], np.select([first > 0, last < 1], [np.where(last < 1, first, 1), 0], end)
+        )
 
     def lengths(self, groups: Any, limit: float) -> Iterator[Array]:
         places, streets = self.concave.places.only(self.places), self.router.streets_alone
-        (edge, first), (_, last) = (streets.place_of(places.edge, position) for position in places.position)
-        self.router.feedback.check()
-        return streets.lengths(
-            Pieces.merged(self._cluster, edge, first, last, places.walk.min(axis=0)), groups.pieces, limit
+        positions, walks = (
+            ends if self.spans is None else ends[0] * (1 - self.spans) + ends[1] * self.spans
+            for ends in (places.position, places.walk)
         )
+        (edge, first), (_, last) = (streets.place_of(places.edge, position) for position in positions)
+        self.router.feedback.check()
+        return streets.lengths(Pieces.merged(self._cluster, edge, first, last, walks.min(axis=0)), groups.pieces, limit)
 
     def only(self, which: Array) -> Clusters:
-        return replace(self, places=self.places[which[self._cluster]], starts=offsets(np.diff(self.starts)[which]))
+        return self._with(which[self._cluster], np.diff(self.starts)[which])
+
+    def _with(self, entries: Array, counts: Array) -> Clusters:
+        spans = None if self.spans is None else self.spans[:, entries]
+        return replace(self, places=self.places[entries], starts=offsets(counts), spans=spans)
 
     def split(self, which: Array) -> tuple[Clusters, Array]:
-        """Across the middle of the longer side."""
+        """Across the middle of the longer side, or of a place that is a cluster by itself."""
         low, high = self._bounds
         axis = (high - low).argmax(axis=0)
         middle = ((low + high) / 2)[axis, np.arange(len(self))]
         is_beyond = self._middles[axis[self._cluster], np.arange(len(self.places))] > middle[self._cluster]
         halves = 2 * self._cluster + (is_beyond & which[self._cluster])
-        counts = np.bincount(halves, minlength=2 * len(self))
-        places = self.places[np.argsort(halves, kind="stable")]
-        return replace(self, places=places, starts=offsets(counts[counts > 0])), np.flatnonzero(counts) // 2
+        lone = np.flatnonzero(which & (self._lone_lengths > 0))
+        entries = np.append(np.arange(len(self.places)), self.starts[lone])
+        halves = np.append(halves, 2 * lone + 1)
+        counts, order = np.bincount(halves, minlength=2 * len(self)), np.argsort(halves, kind="stable")
+        split = self._with(entries[order], counts[counts > 0])
+        if split.spans is not None:
+            second = np.flatnonzero(order >= len(self.places))
+            split.spans[1, second - 1] = split.spans[0, second] = split.spans[:, second].mean(axis=0)
+        return split, np.flatnonzero(counts) // 2
 
     def vertices(self, ceiling: float, most: int, clock: Clock) -> Array | None:
         """Along a place the mean is concave, so it is lowest at an end (Hakimi), or where a point meets the ceiling."""
