@@ -47,9 +47,10 @@ def latency():
         "12 facilities for 90% of 1,000 points": ("locatefacilities", {"INPUT": village, "COUNT": 12, "SHARE": 90}),
     }
     if has_data():
-        homes = city.by_street(10) | {"COUNT": 10}
-        runs["10 for 90% of 10⁶ addresses, by street"] = ("locateonstreets", homes | {"SHARE": 90})
-        runs["The lowest mean for them"] = ("locateonstreets", homes | {"GOAL": 4})
+        for copies, size in ((1, "10⁵"), (10, "10⁶")):
+            homes = city.by_street(copies) | {"COUNT": 10}
+            runs[f"10 for 90% of {size} addresses, by street"] = ("locateonstreets", homes | {"SHARE": 90})
+            runs[f"The lowest mean for {size} addresses"] = ("locateonstreets", homes | {"GOAL": 4})
     header("Run", "Longest wait for Cancel", "Goal")
     for name, (tool, parameters) in runs.items():
         seconds = longest_silence(tool, **parameters)
