@@ -42,9 +42,9 @@ class Layout:
     def study(self) -> Study:
         return self.way.study
 
-    @cached_property
+    @property
     def share(self) -> Share:
-        return Share(self.study.people, self.study.settings.share)
+        return self.study.share
 
     @property
     def count(self) -> int:
@@ -90,7 +90,11 @@ class Layout:
 
     @property
     def served(self) -> float:
-        return self.share.percent_of(self.within)
+        return self.share.served(self.costs, self.standard, self.within)
+
+    @property
+    def chances(self) -> Array:
+        return self.share.chances(self.costs, self.standard, self.within)
 
     @cached_property
     def outside(self) -> Array:
@@ -100,8 +104,8 @@ class Layout:
 
     @cached_property
     def binding(self) -> Array:
-        """The points that set the cost."""
-        return self.way.binding(self.costs, self.cost)
+        """The points that set the cost. Everyone has a part in an expected one."""
+        return np.empty(0, np.intp) if self.share.is_expected else self.way.binding(self.costs, self.cost)
 
     @cached_property
     def points_served(self) -> Array:

@@ -55,8 +55,9 @@ def say_who_is_outside(layout: Layout) -> None:
     if len(outside):
         study.feedback.info(
             tr(
-                "Beyond {standard}, and still served from the nearest facility: {people} of the {total} people, at "
+                "{beyond} {standard}, and still served from the nearest facility: {people} of the {total} people, at "
                 "{count:,} of the places ({which}). The worst trip of anyone is {worst}.",
+                beyond=tr("With a typical trip beyond") if layout.share.varies else tr("Beyond"),
                 count=len(study.ids(outside)),
                 people=number(float(study.people[outside].sum())),
                 total=number(layout.share.total),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..inputs.sites import Candidates, Existing, PermittedCandidates, read_existing
 from ..inputs.study import Study
-from ..plans import BeyondReachError, Clock, Goal, Problem, Share, Solution, Space
+from ..plans import BeyondReachError, Clock, Goal, Problem, Solution, Space
 from ..plans.curve import Step, improved, solve_each_count, steps_of
 from ..plans.goals import goal_named
 from ..plans.goals.goal import GRACE
@@ -24,6 +24,8 @@ from .layout import Layout
 from .limits import MOST_PAIRS, refuse_large_question
 from .ways import Way, way_of
 
+SECONDS_FOR_ONE = 10
+
 
 class Answer(NamedTuple):
     solution: Solution
@@ -35,7 +37,7 @@ class Answer(NamedTuple):
 def goal_of(study: Study) -> Goal:
     """For the points that have people."""
     settings, people = study.settings, study.people
-    share = Share(people[Share(people).peopled], settings.share)
+    share = replace(study.share, people=people[study.share.peopled])
     return goal_named(settings.goal, settings.count, settings.cost_limit, share)
 
 
@@ -95,6 +97,8 @@ class Question:
             if with_curve:
                 solution = improved(problem, goal, found, by_count(), Clock(GRACE, study.feedback))
         except BeyondReachError as beyond:
+            if goal.counts_chances:
+                raise _never_expected(study, problem) from None
             raise _beyond_reach(study, goal, self.points[beyond.points], beyond.costs) from None
         layout = Layout.of_solution(self.way, solution, len(self.existing.rows))
         if study.land:
@@ -102,8 +106,8 @@ class Question:
         return Answer(solution, layout, lambda: steps_of(problem, goal, by_count()))
 
     def best_addition(self, settle: bool = True) -> Solution:
-        """For a question of one facility, which is always searched to the end."""
-        return self.goal.solve(self.problem, Clock(np.inf, Muted(self.way.study.feedback)), settle=settle)
+        """For a question of one facility, which is searched to the end unless chances count."""
+        return self.goal.solve(self.problem, Clock(SECONDS_FOR_ONE, Muted(self.way.study.feedback)), settle=settle)
 
     def _each_count(self, answer: Solution) -> dict[int, Solution]:
         study, most = self.way.study, answer.plan.count + 1
@@ -124,6 +128,19 @@ class Question:
             costs[:, done : done + len(lengths)] = (lengths * travel.weight + travel.base).T
             done += len(lengths)
         return TableSpace(TableTravel(costs, sites, travel.noise(0, slice(None))))
+
+
+def _never_expected(study: Study, problem: Problem) -> NoSiteError:
+    limit = study.settings.cost_limit or 0
+    return NoSiteError(
+        tr(
+            "No number of facilities can meet the standard. Recorded trips vary, so even with one at every permitted "
+            "site, at most {most:.1f}% of the people can be expected within {limit}. Raise the limit, or lower the "
+            "share.",
+            most=np.ceil(10 * problem.served(np.minimum(problem.space.floor, problem.costs_today), limit)) / 10,
+            limit=study.cost_text(limit),
+        )
+    )
 
 
 def _beyond_reach(study: Study, goal: Goal, points: Array, costs: Array) -> NoSiteError:

@@ -15,7 +15,6 @@ from ..grid.mean_cost import choose_sites, mean_costs
 from ..grid.methods import automatic
 from ..inputs.sites import PermittedCandidates
 from ..land import View
-from ..plans import Share
 from ..support.arrays import Array
 from ..support.errors import NoSiteError
 from .layout import is_within
@@ -37,7 +36,7 @@ class Scorer:
 
     def __init__(self, question: Question) -> None:
         self._question, self._way, self._study = question, question.way, question.way.study
-        self._share = Share(self._study.people, self._study.settings.share)
+        self._share = self._study.share
 
     @cached_property
     def optimum(self) -> float:
@@ -74,7 +73,8 @@ class Scorer:
         )
         costs = np.minimum(costs, today.costs) if today else costs
         cost = self._share.cost(costs)
-        served = self._share.percent_of(is_within(self._study, costs, cost if limit is None else limit))
+        standard = cost if limit is None else limit
+        served = self._share.served(costs, standard, is_within(self._study, costs, standard))
         worst = int(np.where(self._study.people > 0, costs, -1).argmax())
         return Score(cost, self._share.mean(costs), served, worst, xy[0], xy[1])
 

@@ -12,7 +12,6 @@ from ..inputs.layer import Layer
 from ..inputs.routing import Routing
 from ..inputs.street_layer import read_roads
 from ..inputs.study import Study
-from ..plans import Share
 from ..support.arrays import Array
 from ..support.errors import InputError, MissingLibraryError
 from ..support.feedback import Muted
@@ -38,7 +37,7 @@ def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, 
     router, costs = routing.router, np.zeros(len(study.demand))
     for sites, points in groups:
         costs[points] = router.trips(router.sites_at(sites)).costs[points]
-    cost = Share(study.people, study.settings.share).cost(costs)
+    cost = routing.study.share.cost(costs)
     check = StreetCheck(cost, bool(((routing.cut_off | routing.far) & (costs == cost)).any()))
     message = tr(
         "By street, this answer costs {cost}, against {grid} on the grid.",

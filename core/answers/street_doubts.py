@@ -11,7 +11,6 @@ from ..geometry.shapes import LINE, Shapes
 from ..inputs.layer import Layer
 from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing
-from ..plans import Share
 from ..streets.building.joining import AS_NEAR, nearest_among
 from ..streets.building.network import Network, components
 from ..streets.routing.private_trips import lengths_by_any_entrance
@@ -163,14 +162,14 @@ def _warn_of_private_roads(routing: Routing, trips: Trips) -> None:
         router.weight * lengths_by_any_entrance(routing.uncut, starts, sites.walk, ends, study.feedback) + router.base
     )
     exact = np.where(np.isfinite(exact), exact, trips.costs)
-    share, limit = Share(study.people, study.settings.share), study.settings.cost_limit
+    share, limit = study.share, study.settings.cost_limit
     cost, exact_cost, told = share.cost(trips.costs), share.cost(exact), []
     if abs(exact_cost - cost) > NOTABLE_CHANGE * cost + study.settings.cost_per_metre:
         told.append(
             tr("the cost is {exact}, not {cost}", exact=study.cost_text(exact_cost), cost=study.cost_text(cost))
         )
     if limit is not None:
-        served, exact_served = share.percent_of(trips.costs <= limit), share.percent_of(exact <= limit)
+        served, exact_served = (share.served(each, limit, each <= limit) for each in (trips.costs, exact))
         if abs(exact_served - served) > 100 * NOTABLE_CHANGE:
             told.append(
                 tr("{exact:.1f}% are within the standard, not {served:.1f}%", exact=exact_served, served=served)

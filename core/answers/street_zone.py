@@ -25,6 +25,9 @@ def street_zone(question: Question, way: StreetWay, layout: Layout) -> tuple[Sha
         study.feedback.warn_aside(tr("This goal has no zone, so that layer is empty."))
         return nothing, layout.cost
     limit, needed = asked
+    if question.goal.counts_chances:
+        study.feedback.warn_aside(tr("No zone is drawn for an expected share, so that layer is empty."))
+        return nothing, limit
     if layout.new != 1:
         study.feedback.warn_aside(tr("A zone is drawn only for one new facility, so that layer is empty."))
         return nothing, limit

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..support.feedback import Feedback
 from ..support.text import tr
-from . import street_fields
+from . import fitted, street_fields
 from .layer import Layer
 from .roads import EVERY_LINE, Roads
 from .settings import CHOICES, Settings
@@ -17,7 +17,7 @@ from .tags import plain_text
 REQUIRED = ("mm_dir", "mm_kmh", "mm_through")
 LEVELS = ("mm_from_lv", "mm_to_lv")
 # Layers of format 2 have none of these.
-OPTIONAL = ("mm_private", "mm_barrier", "mm_mode", *LEVELS)
+OPTIONAL = ("mm_private", "mm_barrier", "mm_mode", *LEVELS, *fitted.FIELDS)
 
 
 def prepared_fields(names: Iterable[str]) -> dict[str, str]:
@@ -53,6 +53,7 @@ def read_prepared(layer: Layer, settings: Settings, feedback: Feedback) -> Roads
         mode,
         prepared=True,
         levels=levels,
+        fit=fitted.read_fit(layer, fields, feedback),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..streets.building import osm
 from ..support.arrays import Array
+from .fitted import TripFit
 
 UNUSABLE = ""
 EVERY_LINE = "every_line"
@@ -31,6 +32,7 @@ class Roads:
     prepared: bool = False
     # Of each line's first and last vertex, shaped (2, features), if they are known.
     levels: Array | None = None
+    fit: TripFit | None = None
 
     @property
     def usable(self) -> Array:

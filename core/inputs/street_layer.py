@@ -76,6 +76,12 @@ def read_roads(
         roads = _with_minutes(layer, inputs.minutes_field, roads, projection, feedback)
     if given := inputs.minutes_field or inputs.speed_field:
         _warn_of_no_speed(layer, roads, given, settings, feedback)
+        if roads.fit and given != prepared["mm_kmh"]:
+            message = tr(
+                "The fit to recorded trips was not used, since field '{field}' replaces its speeds.", field=given
+            )
+            feedback.warn(message)
+            roads = replace(roads, fit=None)
     elif prepared and settings.cost_unit == "minutes":
         _warn_of_no_speed(layer, roads, prepared["mm_kmh"], settings, feedback)
     return roads

@@ -14,6 +14,7 @@ from ..grid.bearing import GridFit
 from ..grid.demand import Demand
 from ..grid.frame import Grid
 from ..land import Land
+from ..plans import Share
 from ..streets.building.classes import CYCLING, WALKING, class_speed
 from ..support.arrays import Array
 from ..support.errors import InputError
@@ -22,6 +23,7 @@ from ..support.text import number, tr
 from . import geometry
 from .constraints import read_land
 from .crs_gaps import fill_missing_crs
+from .fitted import TripFit
 from .grid_choice import choose_grid
 from .layer import Inputs
 from .people import read_people, warn_of_head_count
@@ -111,15 +113,44 @@ class Study:
         return study.on_roads(roads) if roads else study
 
     def on_roads(self, roads: Roads) -> Study:
-        """The steps between a door and its street are never quicker than the way of travel."""
-        settings, fastest = self.settings, FASTEST_OFF_STREET.get(roads.mode or "", np.inf)
-        if settings.cost_unit != "minutes" or settings.speed <= fastest:
-            return replace(self, roads=roads)
-        self.feedback.info(
-            tr("The way to and from the street is taken at the travel mode's {speed} km/h.", speed=number(fastest))
-        )
-        demand = replace(self.demand, weight=self.demand.weight * (settings.speed / fastest))
-        return replace(self, roads=roads, demand=demand, settings=replace(settings, speed=fastest))
+        """The steps between a door and its street are never quicker than the way of travel, unless records say so."""
+        study, settings, fit = replace(self, roads=roads), self.settings, roads.fit
+        if settings.cost_unit != "minutes":
+            if fit:
+                self.feedback.warn(tr("The streets' fit to recorded trips was not used: set the cost unit to minutes."))
+            return study
+        demand, speed = self.demand, min(settings.speed, FASTEST_OFF_STREET.get(roads.mode or "", np.inf))
+        if fit:
+            demand = replace(demand, response=demand.response + fit.delay)
+            self.feedback.info(
+                tr(
+                    "The streets are fitted to recorded trips: {delay} min is added to each, and the spread is "
+                    "{spread}.",
+                    delay=number(fit.delay),
+                    spread=number(fit.spread),
+                )
+            )
+        if fit and fit.off_street_kmh:
+            speed = fit.off_street_kmh
+            self.feedback.info(
+                tr("The way to and from the street is taken at the fitted {speed} km/h.", speed=number(speed))
+            )
+        elif speed < settings.speed:
+            self.feedback.info(
+                tr("The way to and from the street is taken at the travel mode's {speed} km/h.", speed=number(speed))
+            )
+        if speed != settings.speed:
+            demand = replace(demand, weight=demand.weight * (settings.speed / speed))
+        return replace(study, demand=demand, settings=replace(settings, speed=speed))
+
+    @property
+    def trip_fit(self) -> TripFit | None:
+        """If trips are measured by it."""
+        return self.roads.fit if self.roads and self.settings.cost_unit == "minutes" else None
+
+    @cached_property
+    def share(self) -> Share:
+        return Share(self.people, self.settings.share, self.trip_fit.spread if self.trip_fit else 1.0)
 
     def only(self, points: Array) -> Study:
         """With only these demand points. The other features count as skipped."""

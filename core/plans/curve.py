@@ -71,7 +71,7 @@ def improved(problem: Problem, goal: Goal, answer: Solution, by_count: dict[int,
     if best is answer:
         return answer
     return goal.solution(
-        problem, Found(goal.settled(problem, best.plan, clock), bounds, answer.ending, answer.cost.bound)
+        problem, Found(goal.finished(problem, best.plan, clock), bounds, answer.ending, answer.cost.bound)
     )
 
 
@@ -82,7 +82,7 @@ def steps_of(problem: Problem, goal: Goal, by_count: dict[int, Solution]) -> lis
         bound = max(bound, solution.bound)
         objective = solution.objectives[0]._replace(bound=bound)
         standard = solution.cost.value if goal.limit is None else goal.limit
-        served = problem.share.percent_of(problem.within(solution.costs, standard))
+        served = problem.served(solution.costs, standard)
         told, mean = goal.told_bound(objective.least), problem.share.mean(solution.costs)
         steps.append(Step(count, solution.cost.value, told, objective.is_met, served, mean))
     return steps[::-1]

@@ -10,7 +10,7 @@ from ..support.arrays import Array, blocks
 from ..support.feedback import Feedback
 from ..support.libraries import need
 from .assignment import Assignment, extend, taken_lots
-from .losses import LeftOut, Loss
+from .losses import Loss
 from .solvers.greedy import greedy
 from .solvers.quota import Quota
 
@@ -39,10 +39,10 @@ def greedy_for_share(start: Assignment, count: int, feedback: Feedback) -> Assig
     low, high = start.share.cost(np.minimum(start.space.floor, start.costs)), fallback.cost
     if low >= high:
         return fallback
-    trial, best = _Trial(start, count, LeftOut(low), feedback, horizon=high), None
+    trial, best = _Trial(start, count, start.share.loss(low), feedback, horizon=start.share.loss(high).horizon), None
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        sites = trial.greedy(LeftOut(middle))
+        sites = trial.greedy(start.share.loss(middle))
         if trial.loss_left <= start.share.total - start.share.needed:
             best, high = sites, middle
         else:
@@ -53,7 +53,7 @@ def greedy_for_share(start: Assignment, count: int, feedback: Feedback) -> Assig
 
 def greedy_within(start: Assignment, limit: float, most: int, feedback: Feedback) -> Assignment:
     """Sites that each cover the most people, until the share is within the limit or none helps."""
-    plan, loss, spared = start, LeftOut(limit), start.share.total - start.share.needed
+    plan, loss, spared = start, start.share.loss(limit), start.share.total - start.share.needed
     while plan.cost > limit and plan.count < most:
         # The sample may need fewer sites than all the points do, and then those still left out are sampled again.
         sites = _Trial(plan, min(most, 2 * plan.count + 30), loss, feedback).greedy(loss, most, spared)

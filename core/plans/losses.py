@@ -8,6 +8,10 @@ from typing import Protocol
 import numpy as np
 
 from ..support.arrays import Array
+from ..support.libraries import need
+
+# Nine tenths of a normal distribution lie below so many standard deviations.
+NINE_IN_TEN = 1.28155
 
 
 class Loss(Protocol):
@@ -43,3 +47,23 @@ class TripCost(Loss):
 
     def __call__(self, costs: Array) -> Array:
         return costs if self.ceiling == np.inf else np.where(costs > self.ceiling, np.inf, costs)
+
+
+@dataclass(frozen=True)
+class Late(Loss):
+    """The chance of a trip beyond the limit, if trips are log-normal, with 90% within `spread` × the cost."""
+
+    limit: float
+    spread: float
+
+    @property
+    def horizon(self) -> float:
+        return np.inf
+
+    def __call__(self, costs: Array) -> Array:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            deviations = np.log(np.maximum(costs, 0) / self.limit) * (NINE_IN_TEN / np.log(self.spread))
+        # A trip of no length is within a limit of 0, and one that cannot be made is within none.
+        return np.asarray(
+            need("scipy.special").ndtr(np.where(costs <= 0, -np.inf, np.where(costs == np.inf, np.inf, deviations)))
+        )

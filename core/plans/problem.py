@@ -44,6 +44,13 @@ class Problem:
         noise = self.space.travel.noise(limit, EVERYONE)
         return np.asarray(costs <= self.with_rounding(self.with_rounding(limit)) + 4 * noise)
 
+    def chances(self, costs: Array, limit: float) -> Array:
+        return self.share.chances(costs, limit, self.within(costs, limit))
+
+    def served(self, costs: Array, limit: float) -> float:
+        """As a percentage."""
+        return self.share.served(costs, limit, self.within(costs, limit))
+
     def rounding_of(self, cost: float) -> float:
         """Costs that differ by less than this are the same."""
         return 2 * max(PRECISION * cost, 8 * float(self.space.travel.noise(cost, EVERYONE).max()))

@@ -11,6 +11,8 @@ from .assignment import Assignment
 
 # An answer is optimal if no answer is better by this share of its cost.
 PRECISION = 1e-9
+# The same for a limit at which a share is expected. A smaller change in it is lost in the sum of the chances.
+EXPECTED_PRECISION = 1e-7
 
 
 class Ending(Enum):

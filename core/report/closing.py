@@ -11,11 +11,12 @@ from ..inputs.roads import EVERY_LINE
 from ..inputs.study import Study
 from ..streets.building.classes import EMERGENCY
 from ..support.text import number, tr
-from . import sections
+from . import minutes, sections
 from .page import Page
 
 
 def close(page: Page, study: Study, *own_settings: tuple[str, object]) -> str:
+    page.detail(minutes.origin(study))
     page.heading(tr("What was assumed"))
     page.bullets([*_of_travel(study), *_of_layers(study), tr("Costs are rounded up, and shares served down.")])
     if study.fit and study.roads is None:
@@ -53,9 +54,18 @@ def _of_travel(study: Study) -> Iterator[str]:
         yield tr("Private roads and tracks serve the places on them, and are no short cut.")
     direction = tr("from the facility") if settings.trip_direction == "from_facility" else tr("to the facility")
     route = tr("quickest") if in_minutes else tr("shortest")
-    yield tr(
-        "Each trip takes the {route} route {direction}, with no delay at junctions.", route=route, direction=direction
-    )
+    if fit := study.trip_fit:
+        yield tr(
+            "Each trip takes the quickest route {direction}, and {delay} min more, as the records show.",
+            direction=direction,
+            delay=number(round(fit.delay, 2)),
+        )
+    else:
+        yield tr(
+            "Each trip takes the {route} route {direction}, with no delay at junctions.",
+            route=route,
+            direction=direction,
+        )
     yield tr("A trip includes the straight way between the place and its nearest street.")
     if in_minutes:
         yield tr("That way, and any street with no speed of its own, is taken at {speed} km/h.", speed=speed)

@@ -29,6 +29,9 @@ class Page:
         self._title, self._answer, self._details = title, answer, [each for each in details if each]
         self._parts: list[str] = []
 
+    def detail(self, text: str) -> None:
+        self._details += [text] if text else []
+
     def heading(self, text: str) -> None:
         self._parts.append(f"<h2>{escape(text)}</h2>")
 

@@ -90,10 +90,21 @@ def by_street(study: Study, check: StreetCheck | None, on_grid: float) -> str:
 
 def spread(page: Page, study: Study, costs: Array, people: Array, limit: float | None = None) -> None:
     page.heading(tr("The spread of trips"))
-    names = [tr("Mean"), tr("Half are within"), tr("90% are within"), tr("Worst")]
-    values = [Share(people).mean(costs), *(Share(people, percent).cost(costs) for percent in (50, 90, 100))]
+    names = [
+        tr("Mean"),
+        tr("Half are within"),
+        tr("90% are within"),
+        tr("Worst typical trip") if study.share.varies else tr("Worst"),
+    ]
+    values = [
+        Share(people).mean(costs),
+        *(Share(people, each, study.share.spread).cost(costs) for each in (50, 90, 100)),
+    ]
     page.table(names, [[words.cost(study, value) for value in values]])
-    labels = tr("Trip ({unit})", unit=study.unit), words.capital(words.people(study))
+    labels = (
+        tr("Typical trip ({unit})" if study.share.varies else "Trip ({unit})", unit=study.unit),
+        words.capital(words.people(study)),
+    )
     page.figure(charts.histogram(costs[people > 0], people[people > 0], labels, limit))
 
 

@@ -67,7 +67,7 @@ def standard_of(layout: Layout) -> str:
 
 
 def _beyond(layout: Layout) -> str:
-    if layout.study.settings.cost_limit is None:
+    if layout.study.settings.cost_limit is None and not layout.share.varies:
         return tr("outside the nearest {share:g}%", share=layout.share.percent)
     return tr("beyond {standard}", standard=standard_of(layout))
 
@@ -84,9 +84,11 @@ def outside(page: Page, layout: Layout, numbers: Sequence[int]) -> None:
         count += tr(
             ", with {people} of the people ({share})",
             people=words.rounded(people.sum()),
-            share=words.percent(100 - layout.served, words.up),
+            share=words.percent(100 - layout.share.percent_of(layout.within), words.up),
         )
     page.paragraph(tr("{count}. Each is still served from its nearest facility.", count=count))
+    if layout.share.varies:
+        page.paragraph(tr("These are the places whose typical trip is too long. Others are reached late now and then."))
     shown = points[:MOST_OUTSIDE]
     rows = [
         [

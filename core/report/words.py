@@ -88,7 +88,7 @@ def people(study: Study) -> str:
 
 def whom(study: Study, share: Share) -> str:
     if share.is_everyone:
-        return tr("every trip")
+        return tr("every typical trip") if share.varies else tr("every trip")
     return tr("{share}% of the {people}", share=number(share.percent), people=people(study))
 
 

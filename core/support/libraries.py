@@ -32,6 +32,12 @@ def need(module: str) -> Any:
     return importlib.import_module(module)
 
 
+def need_any_version(module: str) -> Any:
+    """For what is older in a module than the oldest library that will do."""
+    need(module.partition(".")[0])
+    return importlib.import_module(module)
+
+
 def shortfall(module: str) -> str:
     """The end of a sentence that names the library, what is wrong and what to do; empty if the module can be used."""
     library = module.partition(".")[0]

@@ -51,6 +51,8 @@ def demand(layout: Layout, facility: Array | None = None) -> Annotation:
     more = {"mm_site": Column(int, _numbers(layout, facility)[layout.site_of]), "mm_within": Column(int, layout.within)}
     if way.walks is not None:
         more["mm_walk_m"] = Column(float, way.walks)
+    if layout.study.trip_fit:
+        more["mm_chance"] = Column(float, layout.chances)
     metres = way.metres(layout.sites, layout.site_of)
     return Annotation.of_demand(layout.study, layout.costs, metres, layout.binding, **more)
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.shapes import Shapes
-from ..inputs import geometry
+from ..inputs import fitted, geometry
 from ..inputs.crs_gaps import fill_missing_crs
 from ..inputs.layer import Inputs, Layer
-from ..inputs.prepared import LEVELS
+from ..inputs.prepared import LEVELS, prepared_fields
 from ..inputs.projection import Projection
 from ..inputs.roads import Roads
 from ..inputs.routing import mended_network
@@ -52,6 +52,10 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         "mm_barrier": Column(int, roads.barrier[rows]),
         "mm_mode": Column(str, [roads.mode] * len(rows)),
     }
+    if roads.fit or prepared_fields(layer.columns).keys() & fitted.FIELDS:
+        # Nulls replace a fit that no longer holds.
+        for name, value in zip(fitted.FIELDS, roads.fit or [None] * len(fitted.FIELDS)):
+            columns[name] = Column(int if name == "mm_calls" else float, [value] * len(rows))
     lines = projection.to_output(survey.lines.take(rows))
     if roads.levels is not None:
         columns |= {name: Column(int, levels[rows]) for name, levels in zip(LEVELS, roads.levels)}

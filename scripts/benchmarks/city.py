@@ -43,7 +43,7 @@ def addresses():
     measured("The lowest mean", STREETS, ten | {"GOAL": 4}, "MEAN", "MEAN_BOUND", "2.449", lambda a, _: a <= 2.449)
     fewest = ten | {"SHARE": 90, "COST_LIMIT": 4}
     measured("The fewest for 90%", STREETS, fewest, "FACILITIES", "bound", "one more", lambda a, b: a <= b + 1)
-    on_grid = homes(1) | {"COUNT": 10, "SHARE": 90, "BEARING": 0}
+    on_grid = homes(1) | {"COUNT": 10, "SHARE": 90}
     measured("90% on the grid", GRID, on_grid, *cost, "6%", lambda a, b: a <= b / 0.94)
 
 

@@ -23,7 +23,7 @@ def gather(monkeypatch, groups, regions, most_entries):
     monkeypatch.setattr(share, "MOST_EXACT", 0)
     monkeypatch.setattr(planning, "MOST_PAIRS", 0)
     monkeypatch.setattr(lowest_sum, "MOST_LISTED_PAIRS", 0)
-    monkeypatch.setattr(lowest_sum, "WHOLE_TABLE", 0)
+    monkeypatch.setattr(refinement, "WHOLE_TABLE", 0)
     monkeypatch.setattr(refinement, "FOR_EACH_FACILITY", 1)
     monkeypatch.setattr(refinement, "FIRST_GROUPS", groups)
     monkeypatch.setattr(refinement, "FIRST_REGIONS", regions)
@@ -82,7 +82,6 @@ def test_more_time_narrows_the_gap_and_assess_agrees(tool, question, figure, bou
     town = Town(5, 60)
     given = town.parameters(n=np.where(town.rng.random(60) < 0.1, 300, town.rng.integers(0, 9, 60)))
     given |= {"PEOPLE_FIELD": "n", "SHARE": question.get("SHARE", 100), "COST_LIMIT": question.get("COST_LIMIT")}
-    given |= {"BEARING": 0} if tool == "locatefacilities" else {}
     exact = run(tool, **given | question, COUNT=3)
     assert exact["PROVEN"]
     gather(monkeypatch, 12, 12, 30_000)
@@ -101,7 +100,7 @@ def test_more_time_narrows_the_gap_and_assess_agrees(tool, question, figure, bou
 def test_a_bound_is_found_when_a_few_places_hold_everyone(monkeypatch):
     gather(monkeypatch, 2500, 50, 4000)
     demand = layer([(0, 0), (3000, 1000), (-2000, 9000)] * 2)
-    result = run("locatefacilities", INPUT=demand, BEARING=0, COUNT=2, SHARE=90, TIME_LIMIT=1)
+    result = run("locatefacilities", INPUT=demand, COUNT=2, SHARE=90, TIME_LIMIT=1)
     assert result["COST"] == pytest.approx(2000)
     assert 1700 < result["LOWER_BOUND"] <= 2000 + 1e-6
 
@@ -123,5 +122,7 @@ def test_a_site_can_lie_inside_a_long_street(monkeypatch):
 def test_a_cost_that_is_only_rounding_ends_the_search(monkeypatch):
     gather(monkeypatch, 2500, 50, 4000)
     points = np.random.default_rng(0).uniform(0, 900, (9, 2))
-    result = run("locatefacilities", INPUT=layer(points), EXISTING=layer(points), BEARING=20, SHARE=90, TIME_LIMIT=5)
+    result = run(
+        "locatefacilities", INPUT=layer(points), EXISTING=layer(points), GRID_BEARING=20, SHARE=90, TIME_LIMIT=5
+    )
     assert (result["PROVEN"], clock.monotonic() < 0.5) == (True, True)

@@ -16,7 +16,7 @@ from ..assignment import Assignment
 from ..clock import Clock
 from ..problem import Problem
 from ..share import Share
-from ..solution import Ending, Objective, Solution
+from ..solution import EXPECTED_PRECISION, Ending, Objective, Solution
 
 # Seconds that a stage gets after the time limit, if the answer would be poor or missing without it.
 GRACE = 1.0
@@ -86,7 +86,12 @@ class Goal:
     @property
     def heeds_clock(self) -> bool:
         """The search for one facility is short, and is always made to the end."""
-        return not self.is_single
+        return not self.is_single or self.counts_chances
+
+    @property
+    def counts_chances(self) -> bool:
+        """Whether the value is a sum of people's chances, which any move of a site changes."""
+        return self.share.is_expected
 
     def is_answered_by(self, problem: Problem, costs: Array) -> bool:
         """Whether a plan with these costs reaches everyone that it must, where some trips cannot be made."""
@@ -110,12 +115,15 @@ class Goal:
         """With the freedom that the goal leaves to the sites put to use."""
         return plan
 
+    def finished(self, problem: Problem, plan: Assignment, clock: Clock) -> Assignment:
+        return plan if self.counts_chances else self.settled(problem, plan, clock)
+
     def solve(self, problem: Problem, clock: Clock, start: Assignment | None = None, settle: bool = True) -> Solution:
         need("scipy.sparse")
         clock = clock if self.heeds_clock else Clock(np.inf, clock.feedback)
         found = self.search(problem, start or problem.today, clock)
         if settle:
-            found = found._replace(plan=self.settled(problem, found.plan, clock.with_at_least(GRACE)))
+            found = found._replace(plan=self.finished(problem, found.plan, clock.with_at_least(GRACE)))
         return self.solution(problem, found)
 
     def solution(self, problem: Problem, found: Found) -> Solution:
@@ -174,4 +182,6 @@ def at_best_shorter(objective: Objective, what: str, words: Words) -> str:
 def share_cost(problem: Problem, costs: Array) -> Objective:
     """The cost within which the share is served."""
     cost, least = problem.share.cost(costs), problem.share.cost(np.minimum(problem.space.floor, problem.costs_today))
-    return Objective(cost, least, problem.rounding_of(cost))
+    return Objective(
+        cost, least, max(problem.rounding_of(cost), EXPECTED_PRECISION * cost if problem.share.is_expected else 0)
+    )

@@ -16,7 +16,6 @@ from ...support.text import tr
 from ..assignment import Assignment
 from ..clock import Clock, OutOfTimeError
 from ..first import greedy_for_loss
-from ..losses import LeftOut
 from ..problem import Problem
 from ..searches.share import ShareSearch
 from ..settle import lower_mean
@@ -40,9 +39,13 @@ class MaxCover(Goal):
     def objectives(self, problem: Problem, costs: Array, count: int) -> tuple[Objective, ...]:
         at_best = np.minimum(problem.space.floor, problem.costs_today)
         left_out, least = (
-            float(self.share.people[~problem.within(each, self._limit)].sum()) for each in (costs, at_best)
+            float(self.share.people @ (1 - problem.chances(each, self._limit))) for each in (costs, at_best)
         )
         return (Objective(left_out, least, 200 * SAME_PEOPLE * self.share.total),)
+
+    @property
+    def counts_chances(self) -> bool:
+        return self.share.varies
 
     def is_answered_by(self, problem: Problem, costs: Array) -> bool:
         return True
@@ -51,8 +54,8 @@ class MaxCover(Goal):
         return self._limit, self.share.total * served / 100 * (1 - tolerance - SAME_PEOPLE)
 
     def search(self, problem: Problem, start: Assignment, clock: Clock) -> Found:
-        limit = problem.with_rounding(self._limit)
-        first = greedy_for_loss(start, self.count, LeftOut(limit), clock.feedback)
+        limit = self._limit if self.share.varies else problem.with_rounding(self._limit)
+        first = greedy_for_loss(start, self.count, self.share.loss(limit), clock.feedback)
         search, ending = ShareSearch(problem.today, first, clock), Ending.OUT_OF_TIME
         with contextlib.suppress(OutOfTimeError):
             search.serve_most(limit, self.count)

@@ -44,6 +44,10 @@ class PMedian(Goal):
     def heeds_clock(self) -> bool:
         return True
 
+    @property
+    def counts_chances(self) -> bool:
+        return False
+
     def is_answered_by(self, problem: Problem, costs: Array) -> bool:
         return bool(costs.max() <= problem.space.farthest)
 

@@ -41,8 +41,12 @@ class SetCover(PCentre):
         return self.limit or 0.0
 
     def objectives(self, problem: Problem, costs: Array, count: int) -> tuple[Objective, ...]:
-        served = self.share.people[problem.within(costs, self._limit)].sum()
-        return Objective(count if served >= self.share.needed else np.inf, 0), share_cost(problem, costs)
+        cost = share_cost(problem, costs)
+        if self.counts_chances:
+            is_met = bool(problem.within(np.array([cost.value]), self._limit).any())
+        else:
+            is_met = self.share.people[problem.within(costs, self._limit)].sum() >= self.share.needed
+        return Objective(count if is_met else np.inf, 0), cost
 
     def for_count(self, count: int) -> Goal:
         return PCentre(count, self.limit, self.share)
@@ -90,9 +94,8 @@ class SetCover(PCentre):
                 )
             ) from None
         if found is None:
-            raise NoSiteError(
-                tr("No plan meets the cost limit with at most one facility in each parcel. Raise the limit.")
-            )
+            rule = tr(" with at most one facility in each parcel") if problem.space.room < np.inf else ""
+            raise NoSiteError(tr("No plan meets the cost limit{rule}. Raise the limit.", rule=rule))
         return found
 
     def headline(self, solution: Solution, words: Words) -> str:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...support.arrays import Array
 from ...support.text import tr
 from ..assignment import Assignment, recentre
 from ..clock import Clock
-from ..losses import LeftOut
-from ..share import reaching
-from ..solution import PRECISION
+from ..solution import EXPECTED_PRECISION, PRECISION
 from ..solvers import SAME_PEOPLE
 from ..travel import EVERYONE
 from .cost_table import CostTable, Relaxed
-from .refinement import Refinement
+from .refinement import CLOSE_ENOUGH, Refinement
 
 # For each table, at most so many rounds of swaps are made on the true points.
 POLISHES = 4
@@ -41,6 +41,7 @@ class GatheredCoverSearch:
         self._expected = np.inf
         # If set, the search ends once it is known which side of this the lowest cost lies on.
         self._deciding = np.nan
+        self._precision = EXPECTED_PRECISION if base.share.varies else PRECISION
 
     def decide(self, limit: float, count: int) -> None:
         self._deciding = limit
@@ -58,30 +59,43 @@ class GatheredCoverSearch:
         self._refinement = Refinement(self._base, count, self._clock, is_fine=True)
         while rounds > 0 and (self._has_gap or (limit is not None and self.fewest < self.best.count)):
             rounds -= 1
-            if not self._round(count, limit, is_last=not rounds) or (limit is not None and self.best.count == 1):
+            if not self._round(count, limit, is_last=not rounds):
                 return
+            if limit is not None and self.best.count == 1 and not self._share.varies:
+                return  # The exact search takes any number of points for one facility.
 
     def _round(self, count: int, limit: float | None, is_last: bool) -> bool:
         """With one table. Says whether there is a finer one to go on with."""
         self._show(self._refinement.stage)
         if limit is not None and self.fewest < self.best.count:
-            table = self._refinement.table(self.best, limit)
+            table = self._refinement.table(self.best, self._share.loss(limit))
             least_losses = self._narrow_count(table, limit)
         else:
-            table, least_losses = self._refinement.table(self.best, self.best.cost), None
+            table, least_losses = self._refinement.table(self.best, self._share.loss(self.best.cost)), None
         count = count if limit is None else self.best.count
         by_cost = self._narrow_cost(table, count)
         if least_losses is None or self.fewest >= self.best.count:
             least_losses = by_cost
-        if is_last or self._refinement.refine(table, least_losses):
+        is_useful = None
+        if self._share.varies:
+            self._precision = CLOSE_ENOUGH if self._refinement.is_continuous else EXPECTED_PRECISION
+            if limit is None or self.fewest >= self.best.count:
+                is_useful = self._could_do_better(table, count)
+        if is_last or self._refinement.refine(table, least_losses, is_useful):
             return True
         self._branch(table, count, limit)
-        return False
+        return self._refinement.look_farther(self._share.loss(self.best.cost))
+
+    def _could_do_better(self, table: CostTable, count: int) -> Array:
+        """For each column, whether a plan with it might."""
+        relaxed = self._asked(table, self.best.cost, count, table.own_columns)
+        relaxed.selection.tighten()
+        return np.asarray(relaxed.least_loss_with_each() <= self._spared + SAME_PEOPLE * self._share.total)
 
     @property
     def _has_gap(self) -> bool:
         is_decided = self.best.cost <= self._deciding or self.lower > self._deciding
-        return not is_decided and self._is_below(self.best.cost, PRECISION)
+        return not is_decided and self._is_below(self.best.cost, self._precision)
 
     def _is_below(self, cost: float, share: float) -> bool:
         """Whether the bound is, by more than rounding and this share of it."""
@@ -97,8 +111,8 @@ class GatheredCoverSearch:
         self._clock.show(f"{stage}. {best}")
 
     def _asked(self, table: CostTable, cost: float, count: int, start: Array) -> Relaxed:
-        rounding = 100 * SAME_PEOPLE * self._share.total
-        return table.relaxed(LeftOut(cost), count, start, rounding, self._prices)
+        rounding = (1 if self._share.varies else 100) * SAME_PEOPLE * self._share.total
+        return table.relaxed(self._share.loss(cost), count, start, rounding, self._prices)
 
     def _refutes(self, relaxed: Relaxed) -> bool:
         return relaxed.least_loss > self._spared + SAME_PEOPLE * self._share.total
@@ -126,14 +140,14 @@ class GatheredCoverSearch:
             if cost <= self.lower + 2 * margin:
                 break
         self._polish(table, relaxed, count, None)
-        if len(self.best.costs) <= MOST_RECENTRED:
+        if len(self.best.costs) <= MOST_RECENTRED and not self._share.varies:
             self.best = recentre(self.best, self._base, self._clock.feedback, POLISHES)
         return relaxed.least_loss_with_each()
 
     def _where_it_meets_the_share(self, cost: float, least_left_out: float) -> float:
         """Taking the bound to grow with the cost as the best plan's people do."""
         most_served = min(self._share.total - least_left_out, self._share.total * (1 - 1e-6))
-        as_many = reaching(self.best.costs, self._share.people, most_served)
+        as_many = replace(self._share, percent=max(100 * most_served / self._share.total, 1e-3)).cost(self.best.costs)
         expected = cost * self.best.cost / as_many if 0 < as_many < np.inf else (self.lower + cost) / 2
         return float(np.clip(expected, self.lower, self.best.cost))
 
@@ -163,14 +177,14 @@ class GatheredCoverSearch:
         """Swaps on the true points. More people within a plan's cost make that cost lower, so each round asks again."""
         self._show(tr("Improving the plan on all the points"))
         horizon = self.best.cost if limit is None else limit
-        true, chosen = self._refinement.true_table(table, relaxed, self.best, horizon)
+        true, chosen = self._refinement.true_table(table, relaxed, self.best, self._share.loss(horizon))
         if not true.entries:
             return
         for start in [chosen, true.own_columns] if limit is None else [chosen]:
             cost = np.inf
             for _ in range(POLISHES if limit is None else 1):
                 within = min(horizon, self.best.cost) * (1 - PRECISION) if limit is None else limit
-                selection = true.relaxed(LeftOut(within), count, start, 0.0).selection
+                selection = true.relaxed(self._share.loss(within), count, start, 0.0).selection
                 selection.swap()
                 start = selection.chosen
                 plan = self._base.adding(list(true.sites(start).T))
@@ -187,9 +201,15 @@ class GatheredCoverSearch:
                 break
             self.fewest += 1
         count, upper = count if limit is None else self.best.count, self.best.cost
+        while self._refinement.is_exact and self._has_gap:
+            cost = self.best.cost * (1 - self._precision / 2)
+            if self._is_proven_short(table, cost, count, None):
+                self.lower = cost
+            elif self.best.cost > cost:
+                break
         # From below, since a cost in the middle may take longer to refute than there is time.
         step = MARGIN * (upper - self.lower)
-        while self._has_gap and self._is_below(upper := min(upper, self.best.cost), PRECISION / 2):
+        while self._has_gap and self._is_below(upper := min(upper, self.best.cost), self._precision / 2):
             cost = self.lower + min(step, (upper - self.lower) / 2)
             if self._is_proven_short(table, cost, count, None):
                 self.lower, step = cost, 2 * step

@@ -9,17 +9,12 @@ import numpy as np
 from ...support.arrays import Array
 from ..assignment import Assignment
 from ..clock import Clock
-from ..gathering import least_of_each
-from ..losses import Loss
-from ..share import reaching
+from ..losses import Late, Loss
 from .cost_table import CostTable, Relaxed
-from .refinement import Refinement
+from .refinement import CLOSE_ENOUGH, Refinement
 
-# A table of up to so many pairs is made whole. Up to the second number, all the sites that can be best are listed.
-WHOLE_TABLE, MOST_LISTED_PAIRS = 10_000_000, 20_000_000
-MOST_PEOPLE = 0.98
-# In swaps on the true points, a site matters to a point if it is at most this many mean trips farther than its own.
-POLISH_REACH = 1.0
+# Up to so many pairs, all the sites that can be best are listed.
+MOST_LISTED_PAIRS = 20_000_000
 
 
 class SumSearch:
@@ -28,8 +23,6 @@ class SumSearch:
     def __init__(self, today: Assignment, first: Assignment, count: int, loss: Loss, clock: Clock) -> None:
         self.best, self._today, self._count, self._loss, self._clock = first, today, count, loss, clock
         self.lower = self._total(np.minimum(today.space.floor, today.costs))
-        # How far beyond its second facility a point's costs are kept.
-        self._headroom = 1.2
         self._prices: Array | None = None
 
     def minimise(
@@ -44,7 +37,7 @@ class SumSearch:
         if self._is_proven():
             return
         self._clock.left()
-        refinement = Refinement(self._today, self._count, self._clock)
+        refinement = Refinement(self._today, self._count, self._clock, is_fine=vertices_within is None)
         while rounds > 0 and self._round(refinement, vertices_within, is_last=rounds == 1):
             rounds -= 1
 
@@ -52,14 +45,14 @@ class SumSearch:
         """With one table. Says whether another could tell more."""
         is_exact = vertices_within is not None and self._list_vertices(refinement, vertices_within)
         self._show(refinement.stage)
-        table = refinement.table(self.best, self._horizons(refinement))
+        table = refinement.table(self.best, self._loss)
         relaxed = table.relaxed(self._loss, self._count, table.own_columns, self._rounding, self._prices)
         for step in (relaxed.selection.tighten, relaxed.selection.swap):
             self._run(step, refinement, table, relaxed)
         self._prices = relaxed.prices
         if not is_exact:
             self._polish(refinement, table, relaxed)
-            if self._is_proven() or is_last:
+            if self._is_proven() or is_last or self._is_close_enough(refinement):
                 return False
             least = relaxed.least_loss_with_each()
             if refinement.refine(table, least, is_useful=least <= self._total(self.best.costs) + self._rounding):
@@ -74,6 +67,10 @@ class SumSearch:
     def _is_proven(self) -> bool:
         return self._total(self.best.costs) <= self.lower + 2 * self._rounding
 
+    def _is_close_enough(self, refinement: Refinement) -> bool:
+        gap = (self._total(self.best.costs) - self.lower) / self._today.share.total
+        return isinstance(self._loss, Late) and gap <= CLOSE_ENOUGH and refinement.is_continuous
+
     def _show(self, stage: str) -> None:
         self._clock.show(f"{stage}. {self._status(self._total(self.best.costs), self.lower)}")
 
@@ -84,29 +81,6 @@ class SumSearch:
         if (sites := refinement.regions.vertices(ceiling, most, self._clock)) is not None:
             refinement.take_only(sites)
         return sites is not None
-
-    def _horizons(self, refinement: Refinement) -> Array | float:
-        """Sites beyond a point's second facility hardly matter to it. To take them as nearer only relaxes."""
-        groups, travel = refinement.groups, self._today.space.travel
-        if self._loss.horizon < np.inf or len(refinement.regions) * groups.count <= WHOLE_TABLE or not self.best.count:
-            return self._loss.horizon
-        weight, base, today, now = (
-            least_of_each(each, groups.of_point, groups.count)
-            for each in (travel.weight, travel.base, self._today.costs, self.best.costs)
-        )
-        two_nearest = np.array([today, np.full(groups.count, np.inf)])
-        for lengths in groups.lengths(np.column_stack(self.best.sites), np.inf):
-            self._clock.left()
-            two_nearest = np.partition(np.vstack([two_nearest, lengths * weight + base]), 1, axis=0)[:2]
-        typical = self._today.share.mean(self.best.costs)
-        second = np.where(np.isfinite(two_nearest[1]), two_nearest[1], now + 3 * typical)
-        horizons = self._headroom * np.maximum(second, now + typical / 2)
-        if not refinement.has_true_points:
-            # A few remote points would make every search cover the whole map.
-            people = np.bincount(groups.of_point, self._today.share.people)
-            horizons = np.minimum(horizons, max(reaching(horizons, people, MOST_PEOPLE * people.sum()), now.max()))
-        # Whole costs keep whole savings, which are proven sooner.
-        return np.asarray(np.ceil(horizons) if typical > 100 else horizons)
 
     def _run(self, step: Callable[[], None], refinement: Refinement, table: CostTable, relaxed: Relaxed) -> None:
         """Keep what one step of the solver has found, even if the clock stops it."""
@@ -133,10 +107,7 @@ class SumSearch:
         """Swaps on the true points, from the table's choice and from the best plan."""
         if self._is_proven():
             return
-        horizon: Array | float = self._loss.horizon
-        if horizon == np.inf:
-            horizon = self.best.costs + POLISH_REACH * self._today.share.mean(self.best.costs)
-        true, start = refinement.true_table(table, relaxed, self.best, horizon)
+        true, start = refinement.true_table(table, relaxed, self.best, self._loss)
         if not true.entries:
             return
         is_valid = len(start) and self._total(self._today.adding(list(true.sites(start).T)).costs) < np.inf
@@ -152,6 +123,4 @@ class SumSearch:
         if self._today.space.learn(table.sites(relaxed.selection.chosen)):
             refinement.start_over()
             return True
-        is_whole = len(refinement.regions) * refinement.groups.count <= WHOLE_TABLE
-        self._headroom *= 1.5
-        return self._loss.horizon == np.inf and not is_whole and self._headroom < 5
+        return refinement.look_farther(self._loss)

@@ -8,7 +8,10 @@ from ...support.arrays import Array
 from ...support.text import tr
 from ..assignment import Assignment
 from ..clock import Clock
+from ..gathering import least_of_each
+from ..losses import Loss
 from ..regions import ListedSites, Regions
+from ..share import reaching
 from ..solvers.lots import NO_LOT
 from ..travel import Groups
 from .cost_table import CostTable, Relaxed
@@ -24,12 +27,22 @@ MOST_REGIONS = 100_000
 SHARE_CUT = 0.3
 # For each facility, so many other sites are tried on the true points; fewer where that would make more pairs than this.
 ALTERNATIVES, TRUE_PAIRS = 30, 40_000_000
+# A table of up to so many pairs is made whole.
+WHOLE_TABLE = 10_000_000
+MOST_PEOPLE = 0.98
+# In swaps on the true points, a site matters to a point if it is at most this many mean trips farther than its own.
+POLISH_REACH = 1.0
+# A sum of chances can be best at any spot of a street, and no list of sites proves it. The search then ends once it is
+# within this share of its bound.
+CLOSE_ENOUGH = 1e-4
 
 
 class Refinement:
     def __init__(self, today: Assignment, count: int, clock: Clock, is_fine: bool = False) -> None:
         """With `is_fine`, the best site may lie between the vertices that are enough for a mean."""
         self._is_fine = is_fine
+        # How far beyond its second facility a point's costs are kept.
+        self._headroom = 1.2
         self._today, self._space, self._clock = today, today.space, clock
         self._points, self._count = np.arange(len(today.costs)), count
         self._each_alone: Groups | None = None
@@ -53,8 +66,48 @@ class Refinement:
             groups=self.groups.count,
         )
 
-    def table(self, plan: Assignment, horizon: Array | float) -> CostTable:
-        return CostTable(self._today, self.regions, self.groups, plan, horizon, self._clock)
+    @property
+    def is_whole(self) -> bool:
+        return len(self.regions) * self.groups.count <= WHOLE_TABLE
+
+    @property
+    def is_continuous(self) -> bool:
+        return self._space.is_anywhere or self._space.room < np.inf
+
+    @property
+    def is_exact(self) -> bool:
+        return self.has_true_points and not self.regions.sizes.any()
+
+    def table(self, plan: Assignment, loss: Loss) -> CostTable:
+        return CostTable(self._today, self.regions, self.groups, plan, self._horizons(plan, loss), self._clock)
+
+    def look_farther(self, loss: Loss) -> bool:
+        """Keep more of the costs in the next table. False if that is of no more use."""
+        self._headroom *= 1.5
+        return loss.horizon == np.inf and not self.is_whole and self._headroom < 5
+
+    def _horizons(self, plan: Assignment, loss: Loss) -> Array | float:
+        """Sites beyond a point's second facility hardly matter to it. To take them as nearer only relaxes."""
+        groups, travel = self.groups, self._today.space.travel
+        if loss.horizon < np.inf or self.is_whole or not plan.count:
+            return loss.horizon
+        weight, base, today, now = (
+            least_of_each(each, groups.of_point, groups.count)
+            for each in (travel.weight, travel.base, self._today.costs, plan.costs)
+        )
+        two_nearest = np.array([today, np.full(groups.count, np.inf)])
+        for lengths in groups.lengths(np.column_stack(plan.sites), np.inf):
+            self._clock.left()
+            two_nearest = np.partition(np.vstack([two_nearest, lengths * weight + base]), 1, axis=0)[:2]
+        typical = self._today.share.mean(plan.costs)
+        second = np.where(np.isfinite(two_nearest[1]), two_nearest[1], now + 3 * typical)
+        horizons = self._headroom * np.maximum(second, now + typical / 2)
+        if not self.has_true_points:
+            # A few remote points would make every search cover the whole map.
+            people = np.bincount(groups.of_point, self._today.share.people)
+            horizons = np.minimum(horizons, max(reaching(horizons, people, MOST_PEOPLE * people.sum()), now.max()))
+        # Whole costs keep whole savings, which are proven sooner.
+        return np.asarray(np.ceil(horizons) if typical > 100 else horizons)
 
     def take_only(self, sites: Array) -> None:
         self.regions = ListedSites(sites, self._space.lots(sites))
@@ -83,9 +136,7 @@ class Refinement:
         self.regions = regions
         return bool(is_cut.any()) or self.groups.count > groups or share_kept < 0.9
 
-    def true_table(
-        self, table: CostTable, relaxed: Relaxed, plan: Assignment, horizon: Array | float
-    ) -> tuple[CostTable, Array]:
+    def true_table(self, table: CostTable, relaxed: Relaxed, plan: Assignment, loss: Loss) -> tuple[CostTable, Array]:
         """For the true points: permitted sites in the chosen regions, others that could replace them, and the plan's.
 
         Also the columns of the first kind.
@@ -102,6 +153,9 @@ class Refinement:
         start = np.flatnonzero(is_chosen)
         start = start[np.unique(np.where(lots[start] == NO_LOT, -1 - start, lots[start]), return_index=True)[1]]
         listed = ListedSites(sites[:, is_kept], lots)
+        horizon: Array | float = loss.horizon
+        if horizon == np.inf and len(lots) * len(self._points) > WHOLE_TABLE / 10:
+            horizon = plan.costs + POLISH_REACH * self._today.share.mean(plan.costs)
         return CostTable(self._today, listed, self._gathered(len(self._points)), plan, horizon, self._clock), start
 
     def _gathered(self, most: int) -> Groups:

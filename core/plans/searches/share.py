@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..assignment import Assignment
-from ..losses import LeftOut
 from ..solvers import SAME_PEOPLE, UndecidedError
 from .gathered_cover import GatheredCoverSearch
 from .lowest_sum import SumSearch
@@ -43,13 +42,13 @@ class ShareSearch(PartialCoverSearch):
             with self._gathered() as search:
                 search.lower_the_count(limit, rounds)
         # One facility needs no list of sites.
-        if rounds < np.inf or self.best.count == 1:
+        if rounds < np.inf or (self.best.count == 1 and not self._base.share.varies):
             super().lower_the_count(limit)
 
     def serve_most(self, limit: float, count: int) -> None:
         total = self._base.share.total
         if rounds := self._gathered_rounds(count):
-            search = SumSearch(self._base, self.best, count, LeftOut(limit), self._clock)
+            search = SumSearch(self._base, self.best, count, self._base.share.loss(limit), self._clock)
             try:
                 search.minimise(50 * SAME_PEOPLE * total, self._status, vertices_within=None, rounds=rounds)
             finally:
@@ -60,6 +59,8 @@ class ShareSearch(PartialCoverSearch):
     def _gathered_rounds(self, count: int) -> float:
         """How many ever finer tables come first; infinite if the exact search is out of the question."""
         points = len(self._base.costs)
+        if self._base.share.varies:
+            return np.inf
         if self._space.is_table or count == 1 or points <= min(FEW, MOST_EXACT):
             return 0
         return ROUNDS_BEFORE_EXACT if points <= MOST_EXACT else np.inf
