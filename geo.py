@@ -119,6 +119,9 @@ def locate_facilities(
     share: float = Settings.share,
     time_limit: float = Settings.time_limit,
     curve: bool = False,
+    delay: float = Settings.delay,
+    delay_field: str | None = None,
+    due: int = Settings.due,
     title: str | None = None,
     report: bool = False,
 ) -> FacilitiesResult:
@@ -162,6 +165,9 @@ def locate_on_streets(
     time_limit: float = Settings.time_limit,
     tolerance: float = Settings.tolerance,
     curve: bool = False,
+    delay: float = Settings.delay,
+    delay_field: str | None = None,
+    due: int = Settings.due,
     title: str | None = None,
     report: bool = False,
 ) -> StreetsResult:
@@ -197,6 +203,9 @@ def assess_facilities(
     snap_tolerance: float = Settings.snap_tolerance,
     cost_limit: float | None = None,
     share: float = Settings.share,
+    delay: float = Settings.delay,
+    delay_field: str | None = None,
+    due: int = Settings.due,
     title: str | None = None,
     report: bool = False,
 ) -> AssessmentResult:
@@ -236,6 +245,9 @@ def score_sites(
     existing: Features | None = None,
     cost_limit: float | None = None,
     share: float = Settings.share,
+    delay: float = Settings.delay,
+    delay_field: str | None = None,
+    due: int = Settings.due,
     title: str | None = None,
     report: bool = False,
 ) -> ScoresResult:

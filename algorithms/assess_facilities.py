@@ -50,6 +50,7 @@ class AssessFacilities(Tool):
             plan.cost_limit(tr("A cost to judge trips by, such as 8 minutes.")),
             plan.share(),
             *p.advanced(*p.weights(), *s.rules(), *p.measuring()),
+            *plan.dispatch(),
             p.sink(
                 "SITES", tr("Today’s facilities"), p.ANY_GEOMETRY, tr("With their loads, and the cost if each closed.")
             ),

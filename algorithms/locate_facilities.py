@@ -45,6 +45,7 @@ class LocateFacilities(Tool):
             *plan.goal(plan.count()),
             *p.advanced(p.clearance(), p.allowed(), p.bearing(), *p.weights(), plan.time_limit()),
             *p.advanced(*p.arcs(), *p.measuring()),
+            *plan.dispatch(),
             p.sink(
                 "SITES",
                 tr("Sites of the facilities"),

@@ -54,6 +54,7 @@ class LocateOnStreets(Tool):
             *plan.goal(count),
             *p.advanced(*p.land(), *p.weights(), *s.rules()),
             *p.advanced(*p.optional(plan.time_limit(), p.tolerance()), *p.arcs(), p.bearing(), *p.measuring()),
+            *plan.dispatch(),
             p.sink("SITES", tr("Sites on the streets"), p.POINT, tr("Existing and new facilities, with their trips.")),
             p.sink("ROUTES", tr("Routes of the worst trips"), p.LINE, tr("The route of each facility’s worst trip.")),
             p.demand_sink(),

@@ -72,6 +72,23 @@ def time_limit() -> Parameter:
     return p.number("TIME_LIMIT", tr("Time limit (s)"), tr("When to stop searching and give the best answer so far."))
 
 
+def dispatch() -> tuple[Parameter, ...]:
+    delay = tr("Added to every trip from a facility, such as its turn-out. No weight multiplies it.")
+    own = tr(
+        "The name of a field of the existing facilities or the candidates, which gives each its own delay instead. "
+        "People use the facility that gets there first."
+    )
+    due = tr(
+        "2 judges each place by its second facility to arrive, and 3 by its third, for when the first is out on a "
+        "call. A plan then needs candidate points."
+    )
+    return p.advanced(
+        *p.optional(p.number("DELAY", tr("Delay (in the cost unit)"), delay)),
+        p.text("DELAY_FIELD", tr("Field with each facility’s own delay"), own),
+        *p.optional(p.number("DUE", tr("Judge by the first, second or third to arrive"), due)),
+    )
+
+
 def catchments() -> Parameter:
     explanation = tr("For each facility, an area that holds the demand that it serves and no other.")
     return p.sink("CATCHMENTS", tr("Catchments"), p.POLYGON, explanation, by_default=False)

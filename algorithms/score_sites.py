@@ -52,6 +52,7 @@ class ScoreSites(Tool):
             plan.cost_limit(tr("Each candidate gets the percentage of people within this cost.")),
             plan.share(),
             *p.advanced(*p.land(), *p.weights(), *s.rules(), *p.arcs(), *p.measuring()),
+            *plan.dispatch(),
             p.sink("OUTPUT", tr("Scored sites"), p.ANY_GEOMETRY, tr("The candidates with their costs and rank.")),
             *p.report(),
             *p.demand_outputs(),

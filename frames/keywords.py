@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 MEANINGS = {
-    "demand": "The places to serve: points, multipoints or polygons.",
+    "demand": "The places to serve: points, multipoints or polygons. For a fit, the past calls.",
     "weight_field": "The column that multiplies distance. It does not count people.",
     "weight": "Short for weight_field.",
     "response_field": "The column that is added to each trip, in the cost unit.",
@@ -56,6 +56,11 @@ MEANINGS = {
     "to_level_field": "The column with the level of each line's last vertex.",
     "join_crossings": "Join streets wherever they cross.",
     "snap_tolerance": "Metres within which a street's end joins another street.",
+    "delay": "Added to every trip from a facility, in the cost unit. No weight multiplies it.",
+    "delay_field": "The column of `existing` or `candidates` that gives a facility its own delay instead.",
+    "due": "2 or 3 judges each point by its second or third facility to arrive.",
+    "time_field": "The column of how long each trip took: numbers, text such as 00:04:31, times or timedeltas.",
+    "time_unit": "Of bare numbers in that column: minutes or seconds.",
     "title": "The heading of the report.",
     "report": "Put the HTML page in the result's `report`.",
 }

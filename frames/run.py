@@ -18,7 +18,7 @@ Tool = Callable[[Inputs, Settings, Collection[str], Feedback], Outcome]
 
 SHORT_NAMES = {"weight": "weight_field", "response": "response_field", "group": "group_field"}
 FIELDS_OF = {
-    "demand": (*SHORT_NAMES.values(), "people_field"),
+    "demand": (*SHORT_NAMES.values(), "people_field", "time_field"),
     "streets": STREET_FIELDS,
 }
 
@@ -36,6 +36,8 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
     for name, frame in given.items():
         if frame is not None or name == next(iter(given)):
             columns = [fields[field] for field in FIELDS_OF.get(name, ()) if fields.get(field) is not None]
+            if name in ("existing", "candidates") and fields.get("delay_field") in list(getattr(frame, "columns", ())):
+                columns.append(fields["delay_field"])
             layers[name] = to_layer(frame, name, columns, shifts)
     centre_shifts(shifts, list(layers.values()))
 

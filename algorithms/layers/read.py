@@ -30,6 +30,7 @@ from .source import Source
 from .whole import not_whole
 
 READING_ENDS, SOLVING_ENDS = 40, 90
+FACILITIES = ("EXISTING", "CANDIDATES")
 
 
 class Reader:
@@ -40,6 +41,8 @@ class Reader:
         self.locations: list[tuple[str, Location | OnServer]] = []
         # For each field parameter that is given: its layer's parameter, and the field.
         self._fields: dict[str, tuple[str, str]] = {}
+        # It is a field of either layer of facilities, so it is given by its name.
+        self._delay_field: str | None = None
         self._settings: dict[str, Any] = {}
         self._working_crs: QgisCrs | None = None
         self._problem: QgsProcessingException | None = None
@@ -60,6 +63,8 @@ class Reader:
             fields = {field for layer, field in self._fields.values() if layer == name}
             if name == "STREETS":
                 fields.update(street_columns(source.fields.names()))
+            if name in FACILITIES and (field := self._delay_field) and source.fields.lookupField(field) >= 0:
+                fields.add(field)
             self.layers[name] = source.read(sorted(fields), feedback)
         feedback.stage(READING_ENDS, SOLVING_ENDS)
 
@@ -68,7 +73,7 @@ class Reader:
             "demand" if name == "INPUT" else name.lower(): layer for name, layer in self.layers.items()
         }
         given |= {name.lower(): field for name, (_, field) in self._fields.items()}
-        return Inputs.of(**given, working_crs=self._working_crs)
+        return Inputs.of(**given, working_crs=self._working_crs, delay_field=self._delay_field)
 
     def has(self, name: str) -> bool:
         """Whether this layer or field was given."""
@@ -113,6 +118,8 @@ class Reader:
                 raise QgsProcessingException(
                     tr("The working CRS '{crs}' is not one that QGIS knows.", crs=parameters[name])
                 )
+        elif name == "DELAY_FIELD":
+            self._delay_field = tool.parameterAsString(*asked)
         elif kind == "string":
             self._settings[name.lower()] = tool.parameterAsString(*asked)
         elif kind == "number":

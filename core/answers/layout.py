@@ -137,9 +137,11 @@ class Layout:
         )
 
     def cost_without(self, closed: Array) -> float:
-        """The cost if the sites in this mask closed; NaN if none would be left."""
-        if closed.all():
+        """The cost if the sites in this mask closed; NaN if too few would be left."""
+        if np.count_nonzero(~closed) < self.study.settings.due:
             return np.nan
+        if self.study.settings.due > 1:
+            return self.share.cost(self.way.travel.serve(self.sites[:, ~closed])[0])
         costs, moved = self.costs.copy(), np.flatnonzero(closed[self.site_of])
         if len(moved):
             costs[moved] = self.way.travel.serve(self.sites[:, ~closed])[0][moved]

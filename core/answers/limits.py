@@ -8,7 +8,7 @@ from ..inputs.settings import Settings
 from ..plans import Goal, Share
 from ..plans.goals import goal_named
 from ..support.errors import InputError
-from ..support.text import tr
+from ..support.text import ordinal, tr
 
 # Demand points for a plan in which people count; and costs in a table that is held whole.
 MOST_POINTS, MOST_PAIRS = 1_000_000, 20_000_000
@@ -43,5 +43,19 @@ def refuse_large_table(goal: Goal, rows: int, columns: int) -> None:
                 "Aggregate nearby rows and add up their people, or keep fewer columns.",
                 most=MOST_PAIRS,
                 size=rows * columns,
+            )
+        )
+
+
+def refuse_too_few(due: int, facilities: int, advice: str) -> None:
+    if facilities < due:
+        raise InputError(
+            tr(
+                "To judge each place by its {nth} facility takes at least {due}, and there would be only {count}. "
+                "{advice}",
+                nth=ordinal(due),
+                due=due,
+                count=facilities,
+                advice=advice,
             )
         )

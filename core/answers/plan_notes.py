@@ -43,10 +43,16 @@ def before_and_after(today: Layout, layout: Layout) -> str:
     )
 
 
+def trip_name(layout: Layout) -> str:
+    return tr("typical trip") if layout.share.varies else tr("trip")
+
+
 def cost_name(layout: Layout) -> str:
     share = layout.share
     return (
-        tr("the worst trip") if share.is_everyone else tr("the longest trip for {share}%", share=number(share.percent))
+        tr("the worst {trip}", trip=trip_name(layout))
+        if share.is_everyone
+        else tr("the longest trip for {share}%", share=number(share.percent))
     )
 
 
@@ -55,8 +61,10 @@ def say_who_is_outside(layout: Layout) -> None:
     if len(outside):
         study.feedback.info(
             tr(
-                "{beyond} {standard}, and still served from the nearest facility: {people} of the {total} people, at "
-                "{count:,} of the places ({which}). The worst trip of anyone is {worst}.",
+                "{beyond} {standard}, and still served{whence}: {people} of the {total} people, at "
+                "{count:,} of the places ({which}). The worst {trip} of anyone is {worst}.",
+                trip=trip_name(layout),
+                whence=tr(" from the nearest facility") * layout.way.goes_by_nearest,
                 beyond=tr("With a typical trip beyond") if layout.share.varies else tr("Beyond"),
                 count=len(study.ids(outside)),
                 people=number(float(study.people[outside].sum())),
@@ -140,7 +148,7 @@ def _warn_of_count(question: Question, solution: Solution, layout: Layout) -> No
                 count=goal.count,
             )
         )
-    elif goal.worst_trip_decides and not question.is_one_for_all:
+    elif goal.worst_trip_decides and not question.is_one_for_all and study.settings.due == 1:
         worst = int(solution.plan.costs.argmax())
         if solution.plan.least_for(worst) >= layout.cost * (1 - PRECISION):
             study.feedback.warn(

@@ -13,15 +13,16 @@ from ..inputs.sites import Candidates, Existing, PermittedCandidates, read_exist
 from ..inputs.study import Study
 from ..plans import BeyondReachError, Clock, Goal, Problem, Solution, Space
 from ..plans.curve import Step, improved, solve_each_count, steps_of
+from ..plans.dispatch import Dispatch
 from ..plans.goals import goal_named
 from ..plans.goals.goal import GRACE
 from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
-from ..support.errors import NoSiteError
+from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Muted
-from ..support.text import SHOWN_IDS, tr
+from ..support.text import SHOWN_IDS, ordinal, tr
 from .layout import Layout
-from .limits import MOST_PAIRS, refuse_large_question
+from .limits import MOST_PAIRS, refuse_large_question, refuse_too_few
 from .ways import Way, way_of
 
 SECONDS_FOR_ONE = 10
@@ -57,7 +58,33 @@ class Question:
         points = int(np.count_nonzero(study.people))
         refuse_large_question(goal_of(study), points, offered.single_spots if offered else None)
         way = way_of(study)
-        return cls(way, goal_of(way.study), read_existing(way.study), offered, candidates)
+        question = cls(way, goal_of(way.study), read_existing(way.study), offered, candidates)
+        if study.settings.due > 1:
+            question._check_later_due()
+        return question
+
+    def _check_later_due(self) -> None:
+        due, spots = self.way.study.settings.due, self.offered and self.offered.single_spots
+        if not spots:
+            raise InputError(
+                tr(
+                    "A plan for the {nth} facility to arrive needs candidate sites that are single points. Give such a "
+                    "layer: 'Point on surface' makes one from parcels.",
+                    nth=ordinal(due),
+                )
+            )
+        new = min(self.goal.count, spots) if self.goal.USES_COUNT else spots
+        refuse_too_few(due, len(self.existing.rows) + new, tr("Add new facilities or candidates."))
+        if spots * len(self.points) > MOST_PAIRS:
+            raise InputError(
+                tr(
+                    "A plan for the {nth} facility to arrive takes up to {most:,} pairs of a demand point and a "
+                    "candidate, and there are {pairs:,}. Keep fewer candidates, or add up nearby demand.",
+                    nth=ordinal(due),
+                    most=MOST_PAIRS,
+                    pairs=spots * len(self.points),
+                )
+            )
 
     @property
     def is_plain(self) -> bool:
@@ -75,17 +102,19 @@ class Question:
 
     @cached_property
     def standing(self) -> Array:
-        return self.way.sites_at(self.existing.xy)
+        return self.way.sites_at(self.existing.xy, self.existing.labels)
 
     @cached_property
     def today(self) -> Layout | None:
-        return Layout.of(self.way, self.standing) if len(self.existing.rows) else None
+        return Layout.of(self.way, self.standing) if len(self.existing.rows) >= self.way.study.settings.due else None
 
     @cached_property
     def problem(self) -> Problem:
         costs = self.today.costs[self.points] if self.today else np.full(len(self.points), np.inf)
         space = self._table_of_candidates() or self.way.space(self.offered)
-        return Problem(self.way.peopled, space, self.goal.share, self.standing, costs)
+        travel = self.way.peopled
+        earlier = tuple(travel.arrivals(self.standing)[0][:-1]) if isinstance(travel, Dispatch) else ()
+        return Problem(travel, space, self.goal.share, self.standing, costs, earlier)
 
     def solve(self, with_curve: bool = False) -> Answer:
         """`with_curve` works the curve out at once, and then a better plan on it becomes the answer."""
@@ -118,7 +147,8 @@ class Question:
         offered, travel, feedback = self.offered, self.way.peopled, self.way.study.feedback
         if offered is None or not (spots := offered.single_spots) or spots * len(self.points) > MOST_PAIRS:
             return None
-        if (self.goal.is_single or self.goal.worst_trip_decides) and not self.way.measures_cheaply(spots):
+        needs_few_searches = self.goal.worst_trip_decides or (self.goal.is_single and not self.goal.counts_chances)
+        if needs_few_searches and self.way.goes_by_nearest and not self.way.measures_cheaply(spots):
             return None
         sites, costs, done = self.way.sites_at(offered.spots, offered.rows), np.empty((len(self.points), spots)), 0
         each_alone = travel.gather(np.arange(len(self.points)), self.goal.share.people, len(self.points))
@@ -151,8 +181,9 @@ def _beyond_reach(study: Study, goal: Goal, points: Array, costs: Array) -> NoSi
     ]
     return NoSiteError(
         tr(
-            "No number of facilities can meet the cost limit of {limit}. Even from its own best site, {list}{more}. "
+            "No number of facilities can meet the cost limit of {limit}. Even from its {best} site, {list}{more}. "
             "That is because of its response, its walk or where a site may be. Raise the limit{or_else}.",
+            best=tr("own best") if (due := study.settings.due) == 1 else tr("{nth} best", nth=ordinal(due)),
             or_else=tr(", or lower the share") if goal.USES_SHARE else "",
             limit=study.cost_text(study.settings.cost_limit or 0),
             list="; ".join(each),

@@ -43,6 +43,7 @@ class Ranking:
         cost, mean, served, worst_point = scores[:4]
         # By street, a permitted candidate off the streets can beat every permitted spot on them.
         optimum = min(scorer.optimum, float(cost[allowed == 1].min(initial=np.inf)))
+        optimum = np.inf if question.way.study.settings.due > 1 else optimum
         worst_point = np.nan_to_num(worst_point).astype(np.intp)
         return cls(question, candidates, cost, mean, served, allowed, worst_point, scores[4:], optimum)
 
@@ -94,12 +95,16 @@ def _scores(candidates: Candidates, scorer: Scorer) -> Iterator[tuple[int, Score
         feedback.progress(done / len(candidates.parcels))
         # A wholly forbidden parcel is scored as if it were not.
         view = candidates.permitted(row)
-        score = scorer.parcel(view or candidates.whole(row))
+        score = scorer.parcel(view or candidates.whole(row), row)
         if view and land:
             land.verify(np.array([[score.x], [score.y]]))
         yield row, score, view is not None
     if len(candidates.rows):
-        yield from zip(candidates.rows.tolist(), scorer.points(candidates.spots), candidates.spots_permitted().tolist())
+        yield from zip(
+            candidates.rows.tolist(),
+            scorer.points(candidates.spots, candidates.rows),
+            candidates.spots_permitted().tolist(),
+        )
 
 
 def _best_of_each_feature(scores: Iterator[tuple[int, Score, bool]]) -> dict[int, tuple[bool, Score]]:

@@ -28,6 +28,11 @@ def street_zone(question: Question, way: StreetWay, layout: Layout) -> tuple[Sha
     if question.goal.counts_chances:
         study.feedback.warn_aside(tr("No zone is drawn for an expected share, so that layer is empty."))
         return nothing, limit
+    if study.settings.due > 1 or way.delays.of_candidates.any():
+        study.feedback.warn_aside(
+            tr("No zone is drawn for a later facility, or with candidates' own delays, so that layer is empty.")
+        )
+        return nothing, limit
     if layout.new != 1:
         study.feedback.warn_aside(tr("A zone is drawn only for one new facility, so that layer is empty."))
         return nothing, limit

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
@@ -12,12 +13,16 @@ from ..grid.frame import from_diagonal
 from ..grid.lots import Lots
 from ..grid.space import GridSpace, OpenGridSpace
 from ..grid.travel import GridTravel
+from ..inputs.delays import read_delays
 from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing, PermittedCandidates
 from ..inputs.study import Study
 from ..plans import NO_LOT, Space, Travel
+from ..plans.delayed_space import DelayedSpace, Part
+from ..plans.dispatch import Delays, dispatched
+from ..streets.routing.assigned import AssignedTrips
 from ..streets.routing.reach import Reach, reach
-from ..streets.routing.router import SAME_COST, Route
+from ..streets.routing.router import SAME_COST, Route, Trips
 from ..streets.routing.spots import Spots
 from ..streets.siting.frontage import places_of
 from ..streets.siting.permitted import PermittedPlaces
@@ -26,7 +31,7 @@ from ..streets.space import StreetSpace
 from ..streets.travel import StreetTravel
 from ..support.arrays import Array
 from ..support.palette import BLUE, VERMILION
-from ..support.text import tr
+from ..support.text import ordinal, tr
 from .street_doubts import warn_of_sites, warn_of_streets
 
 if TYPE_CHECKING:
@@ -49,9 +54,30 @@ class Way(Protocol):
     peopled: Travel
     # Each point's straight way to its street, if there are streets.
     walks: Array | None
+    delays: Delays
+
+    @property
+    def goes_by_nearest(self) -> bool:
+        return not self.delays.any() and self.study.settings.due == 1
+
+    def _dispatch(self, travel: Travel, peopled: Travel) -> None:
+        self.delays = read_delays(self.study)
+        if self.study.settings.due > 1:
+            nth = ordinal(self.study.settings.due)
+            self.on_what = tr("for the {nth} facility to arrive {on}", nth=nth, on=self.on_what)
+        self.travel = self.peopled = dispatched(travel, self.delays, self.study.settings.due)
+        if peopled is not travel:
+            self.peopled = dispatched(peopled, self.delays, self.study.settings.due)
 
     def space(self, candidates: PermittedCandidates | None) -> Space:
         """With no candidates, anywhere that is permitted."""
+        if candidates is None or not (delays := self.delays.of_candidates).any():
+            return self.undelayed_space(candidates)
+        alike = {delay: candidates.only(delays == delay) for delay in np.unique(delays[list(candidates.features)])}
+        parts = [Part(float(delay), self.undelayed_space(own), own.features) for delay, own in alike.items()]
+        return DelayedSpace(self.peopled, parts, _room(candidates))
+
+    def undelayed_space(self, candidates: PermittedCandidates | None) -> Space: ...
 
     def measures_cheaply(self, sites: int) -> bool:
         """Whether a table from so many sites takes less time than the few searches that a worst trip needs."""
@@ -77,15 +103,16 @@ class Way(Protocol):
 class GridWay(Way):
     def __init__(self, study: Study) -> None:
         self.study, self.on_what, self.colour, self.walks = study, study.grid_text, VERMILION, None
-        self.travel = self.peopled = self._peopled = GridTravel(study.demand, study.feedback)
+        travel = self._peopled = GridTravel(study.demand, study.feedback)
         if not study.people.all():
-            self.peopled = self._peopled = GridTravel(study.demand.take(np.flatnonzero(study.people)), study.feedback)
+            self._peopled = GridTravel(study.demand.take(np.flatnonzero(study.people)), study.feedback)
+        self._dispatch(travel, self._peopled)
 
     @cached_property
     def _anywhere(self) -> Space:
         return OpenGridSpace(self._peopled, self.study.land, self.study.feedback)
 
-    def space(self, candidates: PermittedCandidates | None) -> Space:
+    def undelayed_space(self, candidates: PermittedCandidates | None) -> Space:
         if candidates is None:
             return self._anywhere
         study = self.study
@@ -123,9 +150,10 @@ class StreetWay(Way):
         self.routing, self.router, self.study = routing, routing.router, routing.study
         self.on_what, self.colour, self.walks = tr("on the streets"), BLUE, routing.router.demand.walk
         people, precision = self.study.people, self.study.demand.precision
-        self.travel = self.peopled = self._peopled = StreetTravel(self.router, precision)
+        travel = self._peopled = StreetTravel(self.router, precision)
         if not people.all():
-            self.peopled = self._peopled = StreetTravel(self.router.only(np.flatnonzero(people)), precision)
+            self._peopled = StreetTravel(self.router.only(np.flatnonzero(people)), precision)
+        self._dispatch(travel, self._peopled)
 
     @cached_property
     def permitted(self) -> PermittedPlaces:
@@ -135,7 +163,7 @@ class StreetWay(Way):
     def _anywhere(self) -> Space:
         return StreetSpace(self._peopled, self.permitted)
 
-    def space(self, candidates: PermittedCandidates | None) -> Space:
+    def undelayed_space(self, candidates: PermittedCandidates | None) -> Space:
         if candidates is None:
             return self._anywhere
         permitted = PermittedPlaces(self._peopled.router, None, self.places(candidates))
@@ -157,21 +185,40 @@ class StreetWay(Way):
         return Spots.of(sites).xy
 
     def metres(self, sites: Array, site_of: Array) -> Array:
-        return self.router.trips(sites).metres
+        return self.trips(sites).metres
+
+    def trips(self, sites: Array) -> Trips | AssignedTrips:
+        """From the site that each point is judged by."""
+        if self.goes_by_nearest:
+            return self.router.trips(sites)
+        return AssignedTrips(self.router, sites, *self.travel.serve(sites))
 
     def binding(self, costs: Array, cost: float) -> Array:
         return np.flatnonzero((np.abs(costs - cost) <= 1000 * SAME_COST * cost) & (self.study.people > 0))
 
     def routes(self, sites: Array, points: Array) -> list[Route]:
-        trips = self.router.trips(sites)
+        trips = self.trips(sites)
         return [trips.route(point) for point in points]
 
     def reach(self, sites: Array) -> Reach:
-        return reach(self.router.trips(sites))
+        """Of the first to arrive. A delay counts as the walk that takes as long."""
+        if self.study.settings.due > 1:
+            self.study.feedback.warn_aside(tr("The reach along the streets is that of the first facility to arrive."))
+        spots, delays = Spots.of(sites), self.study.general_delay + self.delays.of(sites)
+        lengths = delays / self.study.settings.cost_per_metre
+        found = reach(self.router.trips(np.array(spots._replace(walk=spots.walk + (lengths - lengths.min())), float)))
+        return found._replace(length=found.length + lengths.min())
 
     def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
-        warn_of_streets(self.routing, self.router.trips(layout.sites), layout.binding)
+        # The exact figures for private roads are those of the nearest facility.
+        routing = self.routing if self.goes_by_nearest else replace(self.routing, uncut=None)
+        warn_of_streets(routing, self.router.trips(layout.sites), layout.binding)
         warn_of_sites(self.routing, existing, candidates, layout.new_sites)
+
+    def warn_of_network(self, layout: Layout, existing: Existing) -> None:
+        """Where no one point decides the answer."""
+        warn_of_streets(replace(self.routing, uncut=None), self.router.trips(layout.sites), np.empty(0, np.intp))
+        warn_of_sites(self.routing, existing, None, layout.new_sites)
 
 
 def way_of(study: Study) -> Way:

@@ -115,6 +115,8 @@ class Inputs:
     minutes_field: str | None = None
     from_level_field: str | None = None
     to_level_field: str | None = None
+    delay_field: str | None = None
+    time_field: str | None = None
 
     @property
     def street_fields(self) -> list[str]:

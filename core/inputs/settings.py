@@ -25,6 +25,7 @@ CHOICES = {
     "off_network": ("walk", "leave_out", "stop"),
     "default_direction": ("forward", "backward", "both"),
     "speed_unit": ("kmh", "mph"),
+    "time_unit": ("minutes", "seconds"),
 }
 LIMITS = {
     "clearance": (0, 100_000),
@@ -39,6 +40,8 @@ LIMITS = {
     "snap_tolerance": (0, 1000),
     "max_walk": (0, 1e8),
     "share": (0.001, 100),
+    "delay": (0, 1e12),
+    "due": (1, 3),
 }
 
 
@@ -73,6 +76,9 @@ class Settings:
     share: float = 100.0
     goal: str = "automatic"
     title: str | None = None
+    delay: float = 0.0
+    due: int = 1
+    time_unit: str = "minutes"
 
     @classmethod
     def checked(cls, **given: Any) -> Settings:
@@ -118,7 +124,8 @@ def _check(name: str, value: Any) -> Any:
                     value=value,
                 )
             )
-        if name == "count" and float(value) % 1:
-            raise InputError(tr("count must be a whole number, not {value!r}.", value=value))
-        return round(float(value)) if name == "count" else float(value)
+        is_whole = name in ("count", "due")
+        if is_whole and float(value) % 1:
+            raise InputError(tr("{name} must be a whole number, not {value!r}.", name=name, value=value))
+        return round(float(value)) if is_whole else float(value)
     return value

@@ -12,6 +12,7 @@ from ..geometry.shapes import POINT, SHELL, Shapes
 from ..land import Tiles, View, polygons
 from ..land.polygons import Geometry
 from ..land.view import DRAWN_ON_EDGE
+from ..plans.dispatch import existing_labels
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
 from ..support.text import tr
@@ -26,6 +27,10 @@ class Existing(NamedTuple):
 
     xy: Array
     rows: Array
+
+    @property
+    def labels(self) -> Array:
+        return existing_labels(self.rows)
 
 
 def read_existing(study: Study) -> Existing:
@@ -47,8 +52,17 @@ class PermittedCandidates:
     parcels: dict[int, View]
 
     @property
+    def features(self) -> frozenset[int]:
+        return frozenset(self.rows.tolist()).union(self.parcels)
+
+    @property
     def count(self) -> int:
-        return len(set(self.rows.tolist()) | self.parcels.keys())
+        return len(self.features)
+
+    def only(self, features: Array) -> PermittedCandidates:
+        """Given as a mask."""
+        parcels = {row: view for row, view in self.parcels.items() if features[row]}
+        return PermittedCandidates(self.spots[:, features[self.rows]], self.rows[features[self.rows]], parcels)
 
     @property
     def single_spots(self) -> int | None:

@@ -78,6 +78,8 @@ class Study:
         if not layer.shapes.single_points:
             weight, response = weight[rows], response[rows]
             people = people[rows] / np.bincount(rows)[rows]
+        if settings.delay:
+            response = response + settings.delay
         if settings.cost_per_metre != 1:
             weight = weight * settings.cost_per_metre
 
@@ -147,6 +149,11 @@ class Study:
     def trip_fit(self) -> TripFit | None:
         """If trips are measured by it."""
         return self.roads.fit if self.roads and self.settings.cost_unit == "minutes" else None
+
+    @property
+    def general_delay(self) -> float:
+        """What is in every point's response for any facility."""
+        return self.settings.delay + (self.trip_fit.delay if self.trip_fit else 0)
 
     @cached_property
     def share(self) -> Share:

@@ -35,7 +35,7 @@ def solve_each_count(
     """
     clock, found, previous = Clock(seconds, feedback), {}, problem.today
     has_failed = False
-    for count in range(int(problem.today.is_empty), most + 1):
+    for count in range(problem.least_count, most + 1):
         feedback.progress(1, tr("The curve: {count} of {most} facilities", count=count, most=most))
         own_goal, own_time = (
             goal.for_count(count),

@@ -26,13 +26,26 @@ class Problem:
     existing: Array
     # Each point's cost from the existing facilities; infinite with none.
     costs_today: Array
+    # If points are judged by a later facility than the first: the costs from those that arrive before it today, and
+    # the columns of the space's table that are existing facilities.
+    earlier_today: Sequence[Array] = ()
+    columns_in_use: Sequence[int] = ()
+
+    @property
+    def due(self) -> int:
+        return len(self.earlier_today) + 1
+
+    @property
+    def least_count(self) -> int:
+        """Of new facilities, for every point to have the one that it is judged by."""
+        return max(self.due - self.existing.shape[1], 0)
 
     @cached_property
     def today(self) -> Assignment:
         return Assignment.today(self.space, self.share, self.costs_today)
 
     def assign(self, new: Sequence[Array]) -> tuple[Array, Array, Array]:
-        """The existing sites and then the new ones, each point's cost, and its site. Everyone uses the nearest."""
+        """The existing sites and then the new ones, each point's cost, and the site that it is judged by."""
         sites = np.column_stack([self.existing, *sorted(new, key=lambda site: float(site[-1]))])
         return sites, *self.travel.serve(sites)
 

@@ -10,13 +10,20 @@ from ..inputs.layer import Layer
 from ..inputs.roads import EVERY_LINE
 from ..inputs.study import Study
 from ..streets.building.classes import EMERGENCY
-from ..support.text import number, tr
+from ..support.text import number, ordinal, tr
 from . import minutes, sections
 from .page import Page
 
 
-def close(page: Page, study: Study, *own_settings: tuple[str, object]) -> str:
-    page.detail(minutes.origin(study))
+def close(
+    page: Page,
+    study: Study,
+    *own_settings: tuple[str, object],
+    demand: tuple[str, str] | None = None,
+    tells_origin: bool = True,
+) -> str:
+    """`demand` replaces the row of settings that says how much of it was used."""
+    page.detail(minutes.origin(study) if tells_origin else "")
     page.heading(tr("What was assumed"))
     page.bullets([*_of_travel(study), *_of_layers(study), tr("Costs are rounded up, and shares served down.")])
     if study.fit and study.roads is None:
@@ -24,7 +31,7 @@ def close(page: Page, study: Study, *own_settings: tuple[str, object]) -> str:
     crs = study.projection.crs
     last = [(tr("Coordinates in"), crs and crs.name), (tr("Measured in"), study.projection.description)]
     page.heading(tr("Settings"))
-    page.table([], [row for row in [*_settings(study), *own_settings, *last] if row[1] is not None])
+    page.table([], [row for row in [*_settings(study, demand), *own_settings, *last] if row[1] is not None])
     return page.html(study.feedback)
 
 
@@ -90,16 +97,31 @@ def _of_layers(study: Study) -> Iterator[str]:
         )
     if inputs.response_field:
         yield tr("The response in '{field}' is added to each trip.", field=inputs.response_field)
+    delay = study.cost_text(study.settings.delay)
+    if inputs.delay_field:
+        yield tr(
+            "Each facility's own delay in '{field}' is added to its trips, or else {delay}. People use the one that "
+            "gets there first.",
+            field=inputs.delay_field,
+            delay=delay,
+        )
+    elif study.settings.delay:
+        yield tr("A delay of {delay} is added to each trip.", delay=delay)
+    if study.settings.due > 1:
+        yield tr(
+            "Each place is judged by its {nth} facility to arrive, and is counted and coloured under that one.",
+            nth=ordinal(study.settings.due),
+        )
     if inputs.people_field:
         yield tr("People are counted from '{field}'.", field=inputs.people_field)
 
 
-def _settings(study: Study) -> list[tuple[str, object]]:
+def _settings(study: Study, demand: tuple[str, str] | None) -> list[tuple[str, object]]:
     inputs, settings, by_street = study.inputs, study.settings, study.roads is not None
     used = tr("{layer}: {USED:,} used, {SKIPPED:,} skipped", layer=inputs.demand.name, **study.numbers)
     arcs = tr("quadratic arcs, with corners above {angle:g}°", angle=settings.corner_angle)
     return [
-        (tr("Demand"), used),
+        demand or (tr("Demand"), used),
         (tr("Streets"), inputs.streets and inputs.streets.name),
         (tr("Speed field"), inputs.speed_field),
         (tr("Streets join where they cross"), tr("yes") if by_street and settings.join_crossings else None),

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..answers.layout import Layout
+from ..answers.plan_notes import trip_name
 from ..geometry.shapes import LINE, Shapes
 from ..support.arrays import first_of_each
 from ..support.palette import CATEGORIES, INK, ORANGE, VERMILION
@@ -86,7 +87,8 @@ def outside(page: Page, layout: Layout, numbers: Sequence[int]) -> None:
             people=words.rounded(people.sum()),
             share=words.percent(100 - layout.share.percent_of(layout.within), words.up),
         )
-    page.paragraph(tr("{count}. Each is still served from its nearest facility.", count=count))
+    whence = tr(" from its nearest facility") * layout.way.goes_by_nearest
+    page.paragraph(tr("{count}. Each is still served{whence}.", count=count, whence=whence))
     if layout.share.varies:
         page.paragraph(tr("These are the places whose typical trip is too long. Others are reached late now and then."))
     shown = points[:MOST_OUTSIDE]
@@ -120,4 +122,9 @@ def worst_trip(layout: Layout) -> str:
     """For beside an answer that leaves some people outside."""
     study, point = layout.study, int(np.where(layout.study.people > 0, layout.costs, -1).argmax())
     name = study.inputs.demand.title(study.rows[point])
-    return tr("The worst trip of anyone is {cost}, for {name}.", cost=words.cost(study, layout.worst), name=name)
+    return tr(
+        "The worst {trip} of anyone is {cost}, for {name}.",
+        trip=trip_name(layout),
+        cost=words.cost(study, layout.worst),
+        name=name,
+    )

@@ -33,3 +33,7 @@ def number(value: float) -> str:
 
 def id_list(ids: Sequence[Any] | Array) -> str:
     return ", ".join(str(each) for each in ids[:SHOWN_IDS]) + (", …" if len(ids) > SHOWN_IDS else "")
+
+
+def ordinal(place: int) -> str:
+    return (tr("first"), tr("second"), tr("third"))[place - 1]

@@ -9,6 +9,7 @@ import numpy as np
 from ..answers.assessment import Assessment
 from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
+from ..answers.limits import refuse_too_few
 from ..answers.plan_notes import cost_name, say_who_is_outside
 from ..answers.ways import way_of
 from ..inputs.layer import Inputs
@@ -30,7 +31,8 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     study, existing, layer = way.study, read_existing(way.study), way.study.inputs.existing
     if layer is None or not len(existing.rows):
         raise InputError(tr("There are no existing facilities to assess. Check that layer's selection and filter."))
-    layout = Layout.of(way, way.sites_at(existing.xy))
+    refuse_too_few(settings.due, len(existing.rows), tr("Check that layer's selection and filter."))
+    layout = Layout.of(way, way.sites_at(existing.xy, existing.labels))
     way.warn(layout, existing, None)
     warn_of_demand(layout, layout.share.is_everyone)
     warn_of_strays(study, [layout.binding])

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..answers.limits import refuse_large_table
+from ..answers.limits import refuse_large_table, refuse_too_few
 from ..inputs.settings import Settings
 from ..plans import BeyondReachError, Clock, Goal, Problem, Share, Solution
+from ..plans.dispatch import Delays, Dispatch
 from ..plans.goals import goal_named
 from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
@@ -46,6 +47,7 @@ def choose(
     share: float = 100.0,
     goal: str | int = "automatic",
     time_limit: float = 60.0,
+    due: int = 1,
 ) -> Choice:
     """Choose facilities among the columns of a table, such as one from a transit router.
 
@@ -58,8 +60,11 @@ def choose(
         share: The percentage of people who must be served.
         goal: lowest_cost, fewest, most_people or lowest_mean. automatic is fewest with a limit, else lowest_cost.
         time_limit: Seconds for the search.
+        due: 2 or 3 judges each row by its second or third nearest facility.
     """
-    settings = Settings.checked(count=count, cost_limit=cost_limit, share=share, goal=goal, time_limit=time_limit)
+    settings = Settings.checked(
+        count=count, cost_limit=cost_limit, share=share, goal=goal, time_limit=time_limit, due=due
+    )
     table = _table(costs)
     everyone = Share(_people(people, len(table)), settings.share)
     standing, rows = _columns(existing, table.shape[1]), np.flatnonzero(everyone.people)
@@ -72,9 +77,12 @@ def choose(
     farthest = max(float(table.max(where=np.isfinite(table), initial=0)), question.limit or 0)
     far, is_whole = 2 * farthest + 1, bool(np.isfinite(table).all())
     travel = TableTravel(table[everyone.peopled] if is_whole else np.minimum(table[everyone.peopled], far))
-    today = travel.serve(standing[None])[0] if len(standing) else np.full(len(rows), np.inf)
+    new = min(settings.count if question.USES_COUNT else table.shape[1], table.shape[1] - len(standing))
+    refuse_too_few(settings.due, len(standing) + new, tr("Raise the count, or add columns."))
+    dispatch = Dispatch(travel, Delays.none(), settings.due)
+    *earlier, today = dispatch.arrivals(standing[None])[0]
     space = TableSpace(travel, np.inf if is_whole else farthest)
-    problem = Problem(travel, space, question.share, standing[None], today)
+    problem = Problem(dispatch, space, question.share, standing[None], today, earlier, standing.tolist())
     _refuse_out_of_reach(problem, rows, question)
     try:
         solution = question.solve(problem, Clock(settings.time_limit, Feedback()))
@@ -90,8 +98,8 @@ def choose(
 
 def _choice(table: Array, problem: Problem, solution: Solution, everyone: Share, goal: Goal) -> Choice:
     columns, bounds = solution.sites[0], goal.outputs(solution)
-    # A plan knows only the rows with people. The others go to their nearest facility.
-    site_of = columns[table[:, columns].argmin(axis=1)]
+    # A plan knows only the rows with people. The others are judged in the same way.
+    site_of = columns[np.argsort(table[:, columns], axis=1, kind="stable")[:, problem.due - 1]]
     site_of[everyone.peopled] = columns[solution.site_of]
     costs = table[np.arange(len(table)), site_of]
     cost, least = everyone.cost(costs), solution.cost.least

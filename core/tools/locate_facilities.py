@@ -32,7 +32,11 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     warn_of_strays(study, [question.points if question.goal.worst_trip_decides else layout.binding])
     warn_of_demand(layout, question.goal.worst_trip_decides)
     explain(question, solution, layout)
-    by_street = check_by_street(study, layout.cost, [(layout.xy, slice(None))])
+    by_street = None
+    if question.way.goes_by_nearest:
+        by_street = check_by_street(study, layout.cost, [(layout.xy, slice(None))])
+    elif inputs.streets:
+        feedback.info(tr("The answer was not measured on the streets: 'Locate facilities on the streets' does that."))
 
     outcome = Outcome.of(
         study,

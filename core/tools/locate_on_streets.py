@@ -31,7 +31,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     question = Question.read(Study.read(inputs, replace(settings, measure="streets"), feedback))
     way, study, goal = cast(StreetWay, question.way), question.way.study, question.goal
     solution, layout, curve = question.solve(with_curve="CURVE" in wanted)
-    trips = way.router.trips(layout.sites)
+    trips = way.trips(layout.sites)
     way.warn(layout, question.existing, question.candidates)
     warn_of_demand(layout, goal.worst_trip_decides)
     warn_of_strays(study, [question.points if goal.worst_trip_decides and not goal.is_single else layout.binding])

@@ -6,12 +6,13 @@ import numpy as np
 
 from ..geometry.shapes import LINE, Shapes
 from ..inputs.study import Study
+from ..streets.routing.assigned import AssignedTrips
 from ..streets.routing.router import Trips
 from ..support.arrays import Array, norm
 from .outcome import Column, Table
 
 
-def routes(study: Study, trips: Trips, points: Array) -> Table:
+def routes(study: Study, trips: Trips | AssignedTrips, points: Array) -> Table:
     """From its site to each of these points. One that stands on the site itself has no route."""
     points = points[trips.metres[points] > 1e-6]
     found = [trips.route(point) for point in points]

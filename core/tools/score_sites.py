@@ -9,7 +9,7 @@ import numpy as np
 
 from ..answers.demand_doubts import warn_of_demand
 from ..answers.layout import Layout
-from ..answers.limits import refuse_large_question
+from ..answers.limits import refuse_large_question, refuse_too_few
 from ..answers.plan_notes import cost_name
 from ..answers.planning import Question, goal_of
 from ..answers.ranking import Ranking
@@ -21,6 +21,7 @@ from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
 from ..plans.goals import PCentre
 from ..report import scored_sites
+from ..support.errors import InputError
 from ..support.feedback import Feedback
 from ..support.text import tr
 from .measure import as_measured
@@ -33,7 +34,13 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     way = way_of(study)
     study = way.study
     question = Question(way, goal_of(study), read_existing(study), None)
-    ranking = Ranking.of(question, Candidates.read(study))
+    candidates = Candidates.read(study)
+    refuse_too_few(settings.due, len(question.existing.rows) + 1, tr("Give the existing facilities too."))
+    if settings.due > 1 and candidates.parcels:
+        raise InputError(
+            tr("Only points can be scored for a second or third facility. 'Point on surface' makes them from parcels.")
+        )
+    ranking = Ranking.of(question, candidates)
 
     leader = ranking.order[0] if ranking.winner is None else ranking.winner
     layout = Layout.of(way, question.standing, way.sites_at(ranking.xy[:, [leader]], leader))

@@ -57,13 +57,25 @@ def test_every_goal_matches_every_combination(seed):
         assert (len(plan.chosen), plan.cost, plan.proven) == (fewest, lowest(fewest), True)
 
 
-@pytest.mark.parametrize("number", range(1, 41))
-def test_the_published_optima(data, number):
+def pmed(data, number):
     (nodes, _, count), *edges = np.loadtxt(data / f"pmed/pmed{number}.txt", dtype=int)
     lengths = np.zeros((nodes, nodes))
     for first, second, length in edges:
         lengths[first - 1, second - 1] = lengths[second - 1, first - 1] = length
-    plan = choose(shortest_path(lengths), count)
+    return shortest_path(lengths), count
+
+
+@pytest.mark.parametrize("row", range(16))
+def test_the_second_nearest_optima(data, row):
+    name, _, optimum = np.loadtxt(data / "pmed/second_nearest_optima.csv", str, delimiter=",", skiprows=1)[row]
+    plan = choose(*pmed(data, name.removeprefix("pmed")), due=2)
+    assert (plan.cost, plan.proven) == (float(optimum), True)
+
+
+@pytest.mark.parametrize("number", range(1, 41))
+def test_the_published_optima(data, number):
+    costs, count = pmed(data, number)
+    plan = choose(costs, count)
     optimum = np.loadtxt(data / "pmed/optima.csv", delimiter=",", skiprows=1, usecols=3)[number - 1]
     assert (plan.cost, plan.proven, len(plan.chosen) <= count) == (optimum, True, True)
 

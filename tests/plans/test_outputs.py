@@ -293,6 +293,7 @@ PORTO_ALEGRE = [
     *((SCHOOLS | {"COUNT": n}, "COST", cost) for n, cost in ((1, 17.868), (5, 10.720), (10, 7.766), (20, 7.508))),
     (SCHOOLS | {"COST_LIMIT": 8}, "FACILITIES", 10),
     *((SCHOOLS | NINETY | {"COUNT": n}, "COST", cost) for n, cost in ((1, 9.601), (5, 5.128), (10, 3.894))),
+    (SCHOOLS | {"COUNT": 10, "DUE": 2}, "COST", 13.316),
     (SCHOOLS | MEAN, "MEAN", 2.7243),
     (SCHOOLS | MEAN, "WORST", 15.048),
     (SCHOOLS | MEAN | {"COST_LIMIT": 8}, "MEAN", 3.6198),
@@ -312,6 +313,13 @@ def test_porto_alegres_plans(data, question, output, known):
     }
     result = run("locateonstreets", **city | question | layers)
     assert (result[output], result["PROVEN"]) == (pytest.approx(known, rel=1e-9 if output == "SERVED" else 1e-3), True)
+
+
+def test_porto_alegres_second_clinic_to_arrive(data):
+    city = porto_alegre(data)
+    clinics = city["INPUT"].replace("=people", "=clinics")
+    result = run("assessfacilities", **city, **NINETY, EXISTING=clinics, MEASURE=1, COST_LIMIT=6, DUE=2)
+    assert [result["WORST"], result["SERVED"]] == pytest.approx([19.413, 81.599], rel=1e-3)
 
 
 def test_porto_alegres_clinics_today(data):

@@ -13,10 +13,12 @@ from ...support.errors import InputError
 from ...support.libraries import need
 from ...support.text import tr
 from ..assignment import Assignment
-from ..clock import Clock
+from ..clock import Clock, OutOfTimeError
 from ..problem import Problem
+from ..searches.later_due import LaterDueSearch
 from ..share import Share
 from ..solution import EXPECTED_PRECISION, Ending, Objective, Solution
+from ..solvers import UndecidedError
 
 # Seconds that a stage gets after the time limit, if the answer would be poor or missing without it.
 GRACE = 1.0
@@ -111,17 +113,34 @@ class Goal:
         """`start` has no new sites, or too few. However soon the clock stops, the plan is valid and the bounds true."""
         raise NotImplementedError
 
+    def search_later_due(self, problem: Problem, search: LaterDueSearch) -> None:
+        """The same, if points are judged by their second or third facility."""
+        raise InputError(tr("This goal can only judge each place by its first facility."))
+
+    def later_due_bounds(self, problem: Problem, search: LaterDueSearch) -> tuple[float, ...]:
+        raise NotImplementedError
+
+    def _later_due(self, problem: Problem, start: Assignment, clock: Clock) -> Found:
+        search, ending = LaterDueSearch(problem, start, clock), Ending.BY_ITSELF
+        try:
+            self.search_later_due(problem, search)
+        except OutOfTimeError:
+            ending = Ending.OUT_OF_TIME
+        except UndecidedError:
+            pass
+        return Found(search.without_idle_sites(), self.later_due_bounds(problem, search), ending, search.lower)
+
     def settled(self, problem: Problem, plan: Assignment, clock: Clock) -> Assignment:
         """With the freedom that the goal leaves to the sites put to use."""
         return plan
 
     def finished(self, problem: Problem, plan: Assignment, clock: Clock) -> Assignment:
-        return plan if self.counts_chances else self.settled(problem, plan, clock)
+        return plan if self.counts_chances or problem.due > 1 else self.settled(problem, plan, clock)
 
     def solve(self, problem: Problem, clock: Clock, start: Assignment | None = None, settle: bool = True) -> Solution:
         need("scipy.sparse")
-        clock = clock if self.heeds_clock else Clock(np.inf, clock.feedback)
-        found = self.search(problem, start or problem.today, clock)
+        clock = clock if self.heeds_clock or problem.due > 1 else Clock(np.inf, clock.feedback)
+        found = (self.search if problem.due == 1 else self._later_due)(problem, start or problem.today, clock)
         if settle:
             found = found._replace(plan=self.finished(problem, found.plan, clock.with_at_least(GRACE)))
         return self.solution(problem, found)

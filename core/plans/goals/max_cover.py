@@ -17,6 +17,7 @@ from ..assignment import Assignment
 from ..clock import Clock, OutOfTimeError
 from ..first import greedy_for_loss
 from ..problem import Problem
+from ..searches.later_due import LaterDueSearch
 from ..searches.share import ShareSearch
 from ..settle import lower_mean
 from ..solution import Ending, Objective, Solution
@@ -53,14 +54,23 @@ class MaxCover(Goal):
     def zone(self, cost: float, served: float, tolerance: float) -> tuple[float, float]:
         return self._limit, self.share.total * served / 100 * (1 - tolerance - SAME_PEOPLE)
 
+    def _searched_limit(self, problem: Problem) -> float:
+        return self._limit if self.share.varies else problem.with_rounding(self._limit)
+
     def search(self, problem: Problem, start: Assignment, clock: Clock) -> Found:
-        limit = self._limit if self.share.varies else problem.with_rounding(self._limit)
+        limit = self._searched_limit(problem)
         first = greedy_for_loss(start, self.count, self.share.loss(limit), clock.feedback)
         search, ending = ShareSearch(problem.today, first, clock), Ending.OUT_OF_TIME
         with contextlib.suppress(OutOfTimeError):
             search.serve_most(limit, self.count)
             ending = Ending.BY_ITSELF
         return Found(search.best, (self.share.total - search.most_people,), ending)
+
+    def search_later_due(self, problem: Problem, search: LaterDueSearch) -> None:
+        search.lower_the_loss(self.share.loss(self._searched_limit(problem)), self.count)
+
+    def later_due_bounds(self, problem: Problem, search: LaterDueSearch) -> tuple[float, ...]:
+        return (search.least_loss,)
 
     def settled(self, problem: Problem, plan: Assignment, clock: Clock) -> Assignment:
         is_served = problem.within(plan.costs, self._limit)

@@ -20,6 +20,7 @@ from ..first import farthest_first, greedy_for_share
 from ..problem import Problem
 from ..searches.active_set import ActiveSetSearch
 from ..searches.bisection import Search
+from ..searches.later_due import LaterDueSearch
 from ..searches.share import ShareSearch
 from ..settle import centre_each, lower_mean
 from ..solution import Ending, Objective, Solution
@@ -51,6 +52,12 @@ class PCentre(Goal):
             search.lower_the_cost(self.count)
             ending = Ending.BY_ITSELF
         return Found(search.best, (search.lower,), ending, search.lower)
+
+    def search_later_due(self, problem: Problem, search: LaterDueSearch) -> None:
+        search.lower_the_cost(self.count)
+
+    def later_due_bounds(self, problem: Problem, search: LaterDueSearch) -> tuple[float, ...]:
+        return (search.lower,)
 
     def settled(self, problem: Problem, plan: Assignment, clock: Clock) -> Assignment:
         if self.share.is_everyone and problem.space.has_optimal_segments:

@@ -21,6 +21,7 @@ from ..losses import TripCost
 from ..problem import Problem
 from ..reachable import refuse_beyond_reach
 from ..searches.active_set import ActiveSetSearch
+from ..searches.later_due import LaterDueSearch
 from ..searches.lowest_sum import SumSearch
 from ..settle import lower_mean
 from ..share import Share
@@ -66,6 +67,15 @@ class PMedian(Goal):
             ending = Ending.BY_ITSELF
         return Found(search.best, (search.lower / total,), ending)
 
+    def search_later_due(self, problem: Problem, search: LaterDueSearch) -> None:
+        ceiling = self._ceiling(problem)
+        search.lower_the_loss(TripCost(ceiling if ceiling == np.inf else problem.with_rounding(ceiling)), self.count)
+
+    def later_due_bounds(self, problem: Problem, search: LaterDueSearch) -> tuple[float, ...]:
+        if self._ceiling(problem) < np.inf and not problem.within(search.best.costs, self._ceiling(problem)).all():
+            raise self._no_plan(is_proven=search.least_loss == np.inf)
+        return (search.least_loss / self.share.total,)
+
     def settled(self, problem: Problem, plan: Assignment, clock: Clock) -> Assignment:
         worst, ceiling = float(plan.costs.max()), self._ceiling(problem)
         if ceiling == np.inf:
@@ -84,15 +94,16 @@ class PMedian(Goal):
                 refuse_beyond_reach(found, ceiling, clock)
                 found = ActiveSetSearch(today, found, clock).reach(ceiling, self.count, exact=True)
         except (OutOfTimeError, UndecidedError):
-            verdict = tr("No plan that was found in time")
-        else:
-            if found is not None:
-                return problem.today.adding(found.sites)
-            verdict = tr("No plan")
-        raise NoSiteError(
+            raise self._no_plan(is_proven=False) from None
+        if found is None:
+            raise self._no_plan(is_proven=True)
+        return problem.today.adding(found.sites)
+
+    def _no_plan(self, is_proven: bool) -> NoSiteError:
+        return NoSiteError(
             tr(
                 "{verdict} keeps everyone within {reach} with {count:,} new. Raise the number of facilities{limit}.",
-                verdict=verdict,
+                verdict=tr("No plan") if is_proven else tr("No plan that was found in time"),
                 reach=tr("reach") if self.limit is None else tr("the cost limit"),
                 count=self.count,
                 limit="" if self.limit is None else tr(", or the limit"),

@@ -20,6 +20,7 @@ from ..clock import Clock, OutOfTimeError
 from ..first import farthest_first, greedy_within
 from ..problem import Problem
 from ..reachable import refuse_beyond_reach
+from ..searches.later_due import LaterDueSearch
 from ..solution import Ending, Objective, Solution
 from ..solvers import UndecidedError
 from .goal import GRACE, Found, Goal, Words, share_cost
@@ -62,6 +63,12 @@ class SetCover(PCentre):
             search.lower_the_count(limit)
             ending = Ending.BY_ITSELF
         return Found(search.best, (search.fewest, search.lower), ending, search.lower)
+
+    def search_later_due(self, problem: Problem, search: LaterDueSearch) -> None:
+        search.lower_the_count(problem.with_rounding(self._limit))
+
+    def later_due_bounds(self, problem: Problem, search: LaterDueSearch) -> tuple[float, ...]:
+        return search.fewest, search.lower
 
     def _first_answer(self, problem: Problem, limit: float, clock: Clock) -> Assignment:
         start, feedback = problem.today, clock.feedback

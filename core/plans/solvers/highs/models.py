@@ -40,13 +40,16 @@ def why_unavailable() -> str:
     return shortfall("scipy.optimize")
 
 
-def whole_cover(covers: Any, lots: Array, count: int, clock: Clock) -> Array | None:
+def whole_cover(covers: Any, lots: Array, count: int, clock: Clock, needs: Array | None = None) -> Array | None:
     """Any `count` sites or fewer that cover every point; None if there are none. `covers` may be sparse.
 
-    Raises UndecidedError if HiGHS fails.
+    A point `needs` one site, unless that says more. Raises UndecidedError if HiGHS fails.
     """
     ones = np.ones(len(lots))
-    rows = [(covers.T, 1, np.inf), *_lot_rows(lots, len(lots)), (ones[None], 0, count)]
+    demands = (
+        [(covers.T, 1, np.inf)] if needs is None else [(covers.T[needs == each], each, np.inf) for each in set(needs)]
+    )
+    rows = [*demands, *_lot_rows(lots, len(lots)), (ones[None], 0, count)]
     # Any cover will do, so no gap is too wide. Presolve finds little in columns that are already maximal.
     answer = _solve(ones, rows, ones, clock, gap=1.0, presolve=False)
     _check(answer)
@@ -55,24 +58,31 @@ def whole_cover(covers: Any, lots: Array, count: int, clock: Clock) -> Array | N
     return None if answer["status"] == INFEASIBLE else np.flatnonzero(answer["values"] > 0.5)
 
 
-def maximal_cover(covers: Array, people: Array, is_required: Array, quota: Quota, clock: Clock) -> Found:
+def maximal_cover(
+    covers: Array, people: Array, is_required: Array, quota: Quota, clock: Clock, needs: Array | None = None
+) -> Found:
     """The sites that cover most people and every required point. Raises UndecidedError if HiGHS fails.
 
     The variables are a 0 or 1 for each site, and for each point the share of it that is covered. The people appear only
-    in the objective: in a row, a million times HiGHS's tolerance would be a whole person.
+    in the objective: in a row, a million times HiGHS's tolerance would be a whole person. A point that `needs` several
+    sites is covered wholly or not at all.
     """
     sparse, (sites, points) = need("scipy.sparse"), covers.shape
+    needs = np.ones(points) if needs is None else needs
     # A power of two scales without rounding.
-    scale = 2.0 ** np.floor(np.log2(LARGEST / people.max()))
-    is_site, shares = np.arange(sites + points) < sites, sparse.eye(points, sites + points, sites, format="csr")
+    scale = 2.0 ** np.floor(np.log2(LARGEST / (people.max() or 1)))
+    is_whole, shares = (
+        np.append(np.ones(sites, dtype=bool), needs > 1),
+        sparse.eye(points, sites + points, sites, format="csr"),
+    )
     rows = [
-        (sparse.hstack([sparse.csr_matrix(covers.T, dtype=float), -sparse.identity(points)]), 0, np.inf),
+        (sparse.hstack([sparse.csr_matrix(covers.T, dtype=float), -sparse.diags(needs.astype(float))]), 0, np.inf),
         (shares[np.flatnonzero(is_required)], 1, np.inf),
         *_lot_rows(quota.lots, sites + points),
     ]
     for group, count in enumerate(quota.counts):
         rows.append((np.append(quota.group == group, np.zeros(points))[None], 0, count))
-    answer = _solve(np.append(np.zeros(sites), -scale * people), rows, is_site, clock, gap=0.0, presolve=False)
+    answer = _solve(np.append(np.zeros(sites), -scale * people), rows, is_whole, clock, gap=0.0, presolve=False)
     _check(answer)
     if answer["status"] == INFEASIBLE:
         return Found(None, -np.inf, True)
