@@ -15,6 +15,7 @@ from .core.support.errors import CrsError, InputError, MinimaxError, MinimaxWarn
 from .core.support.feedback import Feedback
 from .core.tools import assess_facilities as _assess_facilities
 from .core.tools import fit_street_grid as _fit_street_grid
+from .core.tools import fit_trips as _fit_trips
 from .core.tools import locate_facilities as _locate_facilities
 from .core.tools import locate_facility as _locate_facility
 from .core.tools import locate_on_streets as _locate_on_streets
@@ -27,6 +28,7 @@ from .frames.results import (
     AssessmentResult,
     FacilitiesResult,
     FacilityResult,
+    FitResult,
     GridResult,
     PreparedResult,
     ScoresResult,
@@ -39,6 +41,7 @@ __all__ = [
     "CrsError",
     "FacilitiesResult",
     "FacilityResult",
+    "FitResult",
     "GridResult",
     "InputError",
     "MinimaxError",
@@ -50,6 +53,7 @@ __all__ = [
     "StreetsResult",
     "assess_facilities",
     "fit_street_grid",
+    "fit_trips",
     "locate_facilities",
     "locate_facility",
     "locate_on_streets",
@@ -278,6 +282,31 @@ def prepare_streets(
     """What the tools believe about a street layer, as a frame that they obey."""
     fields = run(_prepare_streets.run, locals(), ["PROBLEMS"], output="streets")
     return PreparedResult(fields["parts"], fields["streets"], fields["problems"])
+
+
+@explained
+def fit_trips(
+    demand: Features,
+    existing: Features,
+    streets: Features,
+    *,
+    time_field: str,
+    time_unit: str | int = Settings.time_unit,
+    travel_mode: str | int = Settings.travel_mode,
+    speed: float = Settings.speed,
+    working_crs: Any = None,
+    trip_direction: str | int = Settings.trip_direction,
+    off_network: str | int = Settings.off_network,
+    max_walk: float = Settings.max_walk,
+    speed_field: str | None = None,
+    join_crossings: bool = Settings.join_crossings,
+    snap_tolerance: float = Settings.snap_tolerance,
+    title: str | None = None,
+    report: bool = False,
+) -> FitResult:
+    """Streets whose minutes match the times of past calls, as a frame that the other functions obey."""
+    found = run(_fit_trips.run, locals(), ["DEMAND"], output="streets")
+    return FitResult(**{name: found[name] for name in FitResult.__dataclass_fields__})
 
 
 @explained

@@ -33,9 +33,9 @@ def source(name: str, label: str, kinds: list[Any], explanation: str, required: 
     return _explained(QgsProcessingParameterFeatureSource(name, label, kinds, optional=not required), explanation)
 
 
-def field(name: str, label: str, explanation: str, layer: str = "INPUT") -> Parameter:
+def field(name: str, label: str, explanation: str, layer: str = "INPUT", required: bool = False) -> Parameter:
     return _explained(
-        QgsProcessingParameterField(name, label, parentLayerParameterName=layer, optional=True), explanation
+        QgsProcessingParameterField(name, label, parentLayerParameterName=layer, optional=not required), explanation
     )
 
 
@@ -182,13 +182,17 @@ def arcs() -> list[Parameter]:
     ]
 
 
-def measuring() -> list[Parameter]:
+def working_crs() -> Parameter:
     crs = QgsProcessingParameterCrs("WORKING_CRS", tr("Working CRS"), optional=True)
+    return _explained(crs, tr("A projected CRS to measure in. If empty, one that is true over the demand is chosen."))
+
+
+def measuring() -> list[Parameter]:
     return [
         number(
             "CROSS_FACTOR", tr("Cross factor"), tr("How many times slower travel across the bearing is than along it.")
         ),
-        _explained(crs, tr("A projected CRS to measure in. If empty, one that is true over the demand is chosen.")),
+        working_crs(),
     ]
 
 

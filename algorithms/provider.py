@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from .assess_facilities import AssessFacilities
 from .base import ICON
 from .fit_street_grid import FitStreetGrid
+from .fit_trips import FitTrips
 from .locate_facilities import LocateFacilities
 from .locate_facility import LocateFacility
 from .locate_on_streets import LocateOnStreets
@@ -37,6 +38,7 @@ class MinimaxProvider(QgsProcessingProvider):
             AssessFacilities,
             ScoreSites,
             PrepareStreets,
+            FitTrips,
             FitStreetGrid,
             ShowConstruction,
         ):

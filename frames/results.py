@@ -199,6 +199,25 @@ class PreparedResult:
         return _draw([], list(layers), ax)
 
 
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    delay: float
+    factor: float
+    spread: float
+    used: int
+    skipped: int
+    streets: GeoDataFrame = field(repr=False)
+    demand: GeoDataFrame = field(repr=False)
+    report: str | None = field(repr=False)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the calls by how their times compare with the fit, and return matplotlib's axes."""
+        by_ratio = {"column": _added(self.demand, "mm_ratio").name, "cmap": "coolwarm", "vmin": 0, "vmax": 2}
+        return _draw(
+            [(self.streets, BACKDROP["streets"])], [(self.demand, by_ratio | {"markersize": 8, "legend": True})], ax
+        )
+
+
 def _added(frame: GeoDataFrame, name: str) -> Any:
     """Our column comes last, and has a number if the user had one of that name."""
     return frame[[column for column in frame.columns if str(column).startswith(name[:7])][-1]]

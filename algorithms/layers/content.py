@@ -140,7 +140,8 @@ class _AnnotatedRows:
                 for feature, place in zip(batch, places.tolist()):
                     feature.setGeometry(_from_wkb(redrawn[place]))
                     feature.setAttributes(list(compress(feature.attributes(), kept)))
-            if transform:
+            # New lines are in the output's CRS already.
+            elif transform:
                 for feature in batch:
                     _transform(feature, transform)
             for feature in batch:

@@ -18,6 +18,18 @@ MOST_LISTED = 60
 column = QgsExpression.quotedColumnRef
 
 
+def calls(layer: QgsVectorLayer, fields: dict[str, str]) -> QgsFeatureRenderer:
+    ratio = column(fields["mm_ratio"])
+    return symbols.rules(
+        [
+            (_mark(layer, GREY, 1.4), f"{ratio} >= 2.0 / 3 AND {ratio} <= 1.5", tr("Near the typical time")),
+            (_mark(layer, BLUE, 2), f"{ratio} < 2.0 / 3", tr("Under two thirds of it")),
+            (_mark(layer, VERMILION, 2.2, "square"), f"{ratio} > 1.5", tr("Over one and a half times it")),
+            (_mark(layer, INK, 2.4, "triangle"), f"{ratio} IS NULL", tr("Left out")),
+        ]
+    )
+
+
 def demand(layer: QgsVectorLayer, fields: dict[str, str], unit: str) -> QgsFeatureRenderer:
     key = next((fields[name] for name in ("mm_group", "mm_site") if name in fields), None)
     values = _values(layer, key) if key else []

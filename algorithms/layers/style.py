@@ -87,6 +87,8 @@ def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit: 
         return street_styles.prepared()
     if output in ("PROBLEMS", "ROUTES"):
         return street_styles.problems() if output == "PROBLEMS" else street_styles.routes()
+    if "mm_ratio" in fields:
+        return service_styles.calls(layer, fields)
     if output == "DEMAND":
         return service_styles.demand(layer, fields, unit)
     if output == "REACH":

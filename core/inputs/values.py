@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import numbers
 import re
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -19,6 +20,8 @@ from .layer import Layer, Values
 LARGEST = 1e150
 INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
 CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+# How exports write a time that was not recorded.
+NO_RECORD = {"null", "na", "n/a", "#n/a", "nan", "none", "-", "?", "#value!"}
 
 
 def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -35,21 +38,53 @@ def read_numbers(layer: Layer, field: str, feedback: Feedback, times: bool = Fal
 
     With `times`, a time is read as its minutes.
     """
-    values = layer.columns[field]
-    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
-        column = values.astype(float, copy=False)
-    # QGIS takes a CSV column of ones and zeros for true and false.
-    elif (kinds := set(map(type, values))) <= {bool, int, float, type(None)}:
-        column = np.array(values, dtype=float)
-    elif kinds <= {str, type(None)} and (plain := _parse_plain(values, feedback)) is not None:
-        column = plain
-    else:
-        column = _parse_column(layer, field, feedback, times)
+    column = _as_floats(layer, field, feedback, times)
     if (wrong := (column < 0) | (column > LARGEST)).any():
         row = int(wrong.argmax())
         problem = tr("is negative") if column[row] < 0 else tr("is infinite or too large")
         raise refusal(layer, field, row, problem, tr("Correct it, or filter that feature out."))
     return column
+
+
+def read_durations(layer: Layer, field: str, in_seconds: bool, feedback: Feedback) -> Array:
+    """A column of records as minutes. A bare number is in the given unit, and may be anything; NaN is no record."""
+    values = layer.columns[field]
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
+        bare, clocks = values.astype(float), np.full(len(values), np.nan)
+    else:
+        read = {value: _recorded_minutes(layer, field, value) for value in set(values) if isinstance(value, str)}
+        clocks = np.array([read[each] if isinstance(each, str) else _minutes(each) for each in values], dtype=float)
+        missing = {text for text in read if text.strip().lower() in NO_RECORD}
+        rest = [
+            None if clock == clock or (isinstance(value, str) and value in missing) else value
+            for value, clock in zip(values, clocks.tolist())
+        ]
+        bare = _as_floats(replace(layer, columns={field: rest}), field, feedback, times=True)
+    minutes = np.where(np.isnan(clocks), bare / (60 if in_seconds else 1), clocks)
+    return np.where(np.isinf(minutes), np.nan, minutes)
+
+
+def _recorded_minutes(layer: Layer, field: str, text: str) -> float | None:
+    """A clock that was set back gives a negative time."""
+    cleaned = text.translate(INVISIBLE).strip()
+    if re.fullmatch(r"-?\d+:\d\d", cleaned):
+        advice = tr("Write it with hours, as 00:04:31, or as a number of seconds.")
+        row = list(layer.columns[field]).index(text)
+        raise refusal(layer, field, row, tr("could be hours and minutes, or minutes and seconds"), advice)
+    minutes = _minutes(cleaned.removeprefix("-"))
+    return -minutes if minutes and cleaned.startswith("-") else minutes
+
+
+def _as_floats(layer: Layer, field: str, feedback: Feedback, times: bool) -> Array:
+    values = layer.columns[field]
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
+        return values.astype(float, copy=False)
+    # QGIS takes a CSV column of ones and zeros for true and false.
+    if (kinds := set(map(type, values))) <= {bool, int, float, type(None)}:
+        return np.array(values, dtype=float)
+    if kinds <= {str, type(None)} and (plain := _parse_plain(values, feedback)) is not None:
+        return plain
+    return _parse_column(layer, field, feedback, times)
 
 
 def read_groups(values: Values) -> tuple[list[Any], Array]:

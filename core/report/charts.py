@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..grid.bearing import GridFit
@@ -79,6 +81,32 @@ def scatter(predicted: Array, actual: Array, labels: tuple[str, str]) -> str:
         svg.dots(axes.pixels(predicted[::stride], actual[::stride]), BLUE, 4),
     ]
     return axes.picture(tr("Street distance against grid distance"), marks)
+
+
+def fitted_line(
+    own: Array, recorded: Array, typical: Callable[[Array], Array], spread: float, labels: tuple[str, str]
+) -> str:
+    """The line of the typical trip is solid, and that of its multiple by the spread is dotted."""
+    ends = np.array([0, np.percentile(own, 99.5)])
+    top = max(float(np.percentile(recorded, 99.5)), spread * float(typical(ends)[1]))
+    axes, shown = _Axes(760, 300, ends[1], top, labels), np.flatnonzero((own <= ends[1]) & (recorded <= top))
+    shown = shown[:: len(shown) // 2500 + 1]
+    marks = [
+        svg.dots(axes.pixels(own[shown], recorded[shown]), BLUE, 3),
+        svg.path([axes.pixels(ends, typical(ends))], VERMILION, 2.5),
+        svg.path([axes.pixels(ends, spread * typical(ends))], INK, 2.5, dotted=True),
+    ]
+    return axes.picture(tr("Recorded times against the streets' own"), marks)
+
+
+def shares(minutes: Array, recorded: Array, foretold: Array, alone: Array, labels: tuple[str, str]) -> str:
+    axes = _Axes(760, 260, minutes[-1], 100, labels)
+    marks = [
+        svg.path([axes.pixels(minutes, alone)], GREY, 2.5, dotted=True),
+        svg.path([axes.pixels(minutes, foretold)], VERMILION, 2.5),
+        svg.dots(axes.pixels(minutes, recorded), BLUE, 7),
+    ]
+    return axes.picture(tr("The share of trips within each time"), marks)
 
 
 def rose(fit: GridFit) -> str:

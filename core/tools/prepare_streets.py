@@ -20,6 +20,7 @@ from ..inputs.street_layer import read_roads
 from ..streets.building import osm
 from ..streets.building.classes import CYCLING, WALKING
 from ..streets.building.network import Network
+from ..streets.building.survey import Survey
 from ..streets.routing.problems import Problems, find_problems, number_parts
 from ..support.arrays import Array, first_of_each
 from ..support.feedback import Feedback
@@ -41,7 +42,27 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     _warn_of_lost_barriers(roads, feedback)
     _explain(usable, network, parts, feedback)
 
-    kmh = np.where(roads.kmh > 0, roads.kmh, settings.speed)
+    layers: dict[str, Table | Annotation] = {
+        "OUTPUT": prepared_lines(layer, roads, survey, network, projection, settings.speed, feedback, parts)
+    }
+    if "PROBLEMS" in wanted:
+        layers["PROBLEMS"] = _problems(find_problems(survey, network, parts, feedback), projection, feedback)
+    return Outcome(layer.crs, {"PARTS": int(parts.max())}, layers)
+
+
+def prepared_lines(
+    layer: Layer,
+    roads: Roads,
+    survey: Survey,
+    network: Network,
+    projection: Projection,
+    speed: float,
+    feedback: Feedback,
+    parts: Array | None = None,
+) -> Annotation:
+    """`speed` is for lines that have none."""
+    parts = number_parts(network) if parts is None else parts
+    kmh = np.where(roads.kmh > 0, roads.kmh, speed)
     rows, direction = _one_speed_each(np.unique(network.feature), roads, kmh)
     columns = {
         "mm_dir": Column(str, direction),
@@ -62,12 +83,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         lines = replace(lines, z=None)
         if layer.shapes.z is not None:
             feedback.warn(tr("The levels decide the junctions, so the lines' own heights were not used or copied."))
-    layers: dict[str, Table | Annotation] = {
-        "OUTPUT": Annotation("streets", rows, columns, redrawn=lines).with_ids(layer)
-    }
-    if "PROBLEMS" in wanted:
-        layers["PROBLEMS"] = _problems(find_problems(survey, network, parts, feedback), projection, feedback)
-    return Outcome(layer.crs, {"PARTS": int(parts.max())}, layers)
+    return Annotation("streets", rows, columns, redrawn=lines).with_ids(layer)
 
 
 def _one_speed_each(rows: Array, roads: Roads, kmh: Array) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ start_qgis()
 
 from qgis.core import Qgis  # noqa: E402
 
-from . import cancel, city, dozens, layers, medians, plans, several, solver, streets, thesis  # noqa: E402
+from . import cancel, city, dozens, layers, medians, plans, recorded, several, solver, streets, thesis  # noqa: E402
 
 SECTIONS = {
     "solver": solver.beside_numpy_and_highs,
@@ -31,6 +31,8 @@ SECTIONS = {
     "city": city.addresses,
     "candidates": city.candidates,
     "million": city.ten_times,
+    "fit": recorded.beside_assess,
+    "expected": city.expected_share,
     "cancel": cancel.latency,
 }
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from . import files, plans, streets
-from .measure import DATA, duration, has_data, header, in_new_process, row, verdict
+from .measure import DATA, duration, has_data, header, in_new_process, processed, row, verdict
 
 GRID, STREETS = "minimax:locatefacilities", "minimax:locateonstreets"
 # Copies of an address lie about so many metres from it.
@@ -69,3 +69,19 @@ def ten_times():
         goal = verdict(f"{outside / first:.1f}× of at most 12×, 3 GB", outside <= 12 * first and result["bytes"] < 3e9)
         cells = duration(result["seconds"]), duration(outside), f"{result['bytes'] / 1e6:.0f} MB", goal
         row(f"{copies * 10**5:,}", f"{result['COST']:.4f}", f"{result['LOWER_BOUND']:.4f}", *cells)
+
+
+def expected_share():
+    """On streets with about the delay and spread of San Francisco's."""
+    if not has_data():
+        return
+    header("Question", "Found", "Bound", "Gap", "Time", "Memory", "Goal")
+    ten = by_street(1) | {"COUNT": 10}
+    for field, value in (("mm_delay", "1.4"), ("mm_spread", "1.83")):
+        new = {"FIELD_NAME": field, "FORMULA": value, "FIELD_PRECISION": 2, "OUTPUT": files.FOLDER / f"{field}.gpkg"}
+        ten["STREETS"] = processed("native:fieldcalculator", INPUT=ten["STREETS"], **new)["OUTPUT"]
+    measured("90% expected", STREETS, ten | {"SHARE": 90}, "COST", "LOWER_BOUND", "6%", lambda a, b: a <= b / 0.94)
+    most = ten | {"GOAL": 3, "COST_LIMIT": 5}
+    measured(
+        "Most expected within 5 minutes", STREETS, most, "SERVED", "SERVED_BOUND", "6%", lambda a, b: b <= 1.06 * a
+    )

@@ -19,7 +19,7 @@ from shapely.geometry import LineString, box
 from rectilinear_minimax.core.support import text
 
 TOOLS = ["locatefacility", "locatefacilities", "locateonstreets", "scoresites", "fitstreetgrid", "showconstruction"]
-TOOLS += ["preparestreets", "assessfacilities"]
+TOOLS += ["preparestreets", "assessfacilities", "fittrips"]
 
 
 def tool(name):
@@ -33,7 +33,7 @@ def test_every_tool_explains_itself(name):
 
 
 QUESTION = [
-    ["INPUT", "PEOPLE_FIELD", "WEIGHT_FIELD", "RESPONSE_FIELD"],
+    ["INPUT", "PEOPLE_FIELD", "WEIGHT_FIELD", "RESPONSE_FIELD", "TIME_FIELD", "TIME_UNIT"],
     ["MEASURE", "STREETS", "TRAVEL_MODE", "GRID_BEARING", "COST_UNIT", "SPEED"],
     ["OBSTACLES", "CLEARANCE", "ALLOWED", "EXISTING", "CANDIDATES"],
     ["GOAL", "COUNT", "COST_LIMIT", "SHARE", "METHOD"],
@@ -48,7 +48,7 @@ def test_a_dialog_asks_at_most_twelve_things_from_demand_to_goal(name):
     if "INPUT" in shown:
         stages = [next(stage for stage, names in enumerate(QUESTION) if each in names) for each in shown]
         assert stages == sorted(stages)
-        assert shown[shown.index("COST_UNIT") + 1] == "SPEED"
+        assert "COST_UNIT" not in shown or shown[shown.index("COST_UNIT") + 1] == "SPEED"
 
 
 def test_the_order_of_choices_is_what_saved_models_rely_on():
@@ -75,6 +75,14 @@ def test_every_feature_of_every_output_is_drawn_and_every_field_has_an_alias(nam
     project, context = QgsProject(), QgsProcessingContext()
     parameters = {"INPUT": sample(demand), "OBSTACLES": sample("parks_water"), "STREETS": sample("streets")}
     parameters |= {"CANDIDATES": sample("bike_stations"), "EXISTING": sample("bike_stations")}
+    if name == "fittrips":
+        homes = run("assessfacilities", **parameters | {"INPUT": sample("cafes")}, DEMAND=TEMPORARY)["DEMAND"]
+        homes.dataProvider().deleteAttributes(
+            [homes.fields().lookupField(each) for each in homes.fields().names() if each != "mm_dist_m"]
+        )
+        homes.dataProvider().renameAttributes({0: "name"})
+        homes.updateFields()
+        parameters |= {"INPUT": homes, "TIME_FIELD": "name"}
     sinks = [each.name() for each in tool(name).destinationParameterDefinitions() if each.type() == "sink"]
     parameters |= {sink: QgsProcessingOutputLayerDefinition(TEMPORARY, project) for sink in sinks}
     tool(name).create().run(parameters, context, Log(), {}, False)
@@ -123,7 +131,7 @@ def test_without_shapely_only_polygons_need_it(monkeypatch):
         monkeypatch.setitem(sys.modules, name, None)
     assert weighted(example(), ZONE=TEMPORARY, DEMAND=TEMPORARY, REPORT=TEMPORARY)["ZONE"].featureCount() == 1
     everything = dict.fromkeys(("FRAME", "EQUIPOLYGONS", "EDGES", "ROUTES", "REPORT"), TEMPORARY)
-    for name in TOOLS:
+    for name in set(TOOLS) - {"fittrips"}:
         result = run(name, INPUT=example(), STREETS=streets, CANDIDATES=example(), EXISTING=example(), **everything)
         assert result.get("BEARING", result.get("PARTS")) >= 0
     with pytest.raises(QgsProcessingException, match=r"needs the Python library shapely.*install"):
