@@ -127,7 +127,7 @@ class Question:
                 solution = improved(problem, goal, found, by_count(), Clock(GRACE, study.feedback))
         except BeyondReachError as beyond:
             if goal.counts_chances:
-                raise _never_expected(study, problem) from None
+                raise _never_expected(study, problem, beyond.least) from None
             raise _beyond_reach(study, goal, self.points[beyond.points], beyond.costs) from None
         layout = Layout.of_solution(self.way, solution, len(self.existing.rows))
         if study.land:
@@ -160,14 +160,14 @@ class Question:
         return TableSpace(TableTravel(costs, sites, travel.noise(0, slice(None))))
 
 
-def _never_expected(study: Study, problem: Problem) -> NoSiteError:
+def _never_expected(study: Study, problem: Problem, least: Array) -> NoSiteError:
     limit = study.settings.cost_limit or 0
     return NoSiteError(
         tr(
             "No number of facilities can meet the standard. Recorded trips vary, so even with one at every permitted "
             "site, at most {most:.1f}% of the people can be expected within {limit}. Raise the limit, or lower the "
             "share.",
-            most=np.ceil(10 * problem.served(np.minimum(problem.space.floor, problem.costs_today), limit)) / 10,
+            most=np.ceil(10 * problem.served(least, limit)) / 10,
             limit=study.cost_text(limit),
         )
     )

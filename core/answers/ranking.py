@@ -11,6 +11,7 @@ import numpy as np
 from ..inputs.sites import Candidates
 from ..inputs.study import Study
 from ..support.arrays import Array
+from ..support.text import tr
 from .planning import Question
 from .scoring import Score, Scorer, scorer_for
 
@@ -50,6 +51,17 @@ class Ranking:
     @property
     def study(self) -> Study:
         return self.question.way.study
+
+    def anywhere(self, cost: str) -> str:
+        """What the optimum is, as a sentence."""
+        if self.question.goal.counts_chances:
+            told = tr("The best permitted site that was found anywhere gives {cost}", cost=cost)
+        else:
+            told = tr("The best permitted site anywhere would give {cost}", cost=cost)
+        if not self.question.way.delays.of_candidates.any():
+            return f"{told}."
+        delay = self.study.cost_text(self.study.settings.delay)
+        return tr("{told}, if a site that is no candidate has the general delay of {delay}.", told=told, delay=delay)
 
     @property
     def scored(self) -> Array:

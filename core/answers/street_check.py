@@ -28,6 +28,8 @@ class StreetCheck(NamedTuple):
     cost: float
     # Whether the point that sets it walks straight to the network from afar.
     rests_on_a_walk: bool
+    # Then it holds a delay and a spread that the grid's cost does not.
+    is_fitted: bool
 
 
 def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, Array | slice]]) -> StreetCheck | None:
@@ -38,7 +40,9 @@ def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, 
     for sites, points in groups:
         costs[points] = router.trips(router.sites_at(sites)).costs[points]
     cost = routing.study.share.cost(costs)
-    check = StreetCheck(cost, bool(((routing.cut_off | routing.far) & (costs == cost)).any()))
+    check = StreetCheck(
+        cost, bool(((routing.cut_off | routing.far) & (costs == cost)).any()), routing.study.trip_fit is not None
+    )
     message = tr(
         "By street, this answer costs {cost}, against {grid} on the grid.",
         cost=study.cost_text(cost),
@@ -46,7 +50,10 @@ def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, 
     )
     if check.rests_on_a_walk:
         message += " " + tr("That trip includes a straight walk from off the network.")
-    if abs(cost - on_grid) > LARGE_DIFFERENCE * on_grid + study.settings.cost_per_metre:
+    if check.is_fitted:
+        advice = tr("Only the first is fitted to recorded trips: use 'Locate facilities on the streets'.")
+        study.feedback.warn(f"{message} {advice}", first=True)
+    elif abs(cost - on_grid) > LARGE_DIFFERENCE * on_grid + study.settings.cost_per_metre:
         advice = tr("The grid is a poor guide here: use 'Locate facilities on the streets'.")
         study.feedback.warn(f"{message} {advice}", first=True)
     else:

@@ -13,6 +13,7 @@ from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing
 from ..streets.building.joining import AS_NEAR, nearest_among
 from ..streets.building.network import Network, components
+from ..streets.routing.assigned import AssignedTrips
 from ..streets.routing.private_trips import lengths_by_any_entrance
 from ..streets.routing.problems import LEAST_DETOUR, WaysRound, find_misses
 from ..streets.routing.router import Trips
@@ -28,7 +29,7 @@ NOTABLE_SAVING = 0.05
 NOTABLE_CHANGE = 0.01
 
 
-def warn_of_streets(routing: Routing, trips: Trips, deciding: Array) -> None:
+def warn_of_streets(routing: Routing, trips: Trips | AssignedTrips, deciding: Array) -> None:
     """`deciding` are the demand points that set the answer."""
     study, off = routing.study, routing.cut_off | routing.far
     if len(stranded := deciding[off[deciding]]):
@@ -152,7 +153,7 @@ def _warn_of_fast_walks(routing: Routing) -> None:
         )
 
 
-def _warn_of_private_roads(routing: Routing, trips: Trips) -> None:
+def _warn_of_private_roads(routing: Routing, trips: Trips | AssignedTrips) -> None:
     """Cutting the private roads once for all is not exact for a trip that starts or ends on one with two entrances."""
     study, router, sites = routing.study, routing.router, trips.sites
     if routing.uncut is None:
@@ -189,7 +190,7 @@ def _warn_of_private_roads(routing: Routing, trips: Trips) -> None:
         )
 
 
-def _warn_of_missed_junction(routing: Routing, trips: Trips, deciding: Array) -> None:
+def _warn_of_missed_junction(routing: Routing, trips: Trips | AssignedTrips, deciding: Array) -> None:
     """Try each likely miss on the ways from the sites to the deciding points, and between those that share a site."""
     study, survey = routing.study, routing.survey
     routes = [trips.route(point).by_street for point in deciding]

@@ -212,7 +212,7 @@ class StreetWay(Way):
     def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
         # The exact figures for private roads are those of the nearest facility.
         routing = self.routing if self.goes_by_nearest else replace(self.routing, uncut=None)
-        warn_of_streets(routing, self.router.trips(layout.sites), layout.binding)
+        warn_of_streets(routing, self.trips(layout.sites), layout.binding)
         warn_of_sites(self.routing, existing, candidates, layout.new_sites)
 
     def warn_of_network(self, layout: Layout, existing: Existing) -> None:

@@ -71,6 +71,9 @@ def _recorded_minutes(layer: Layer, field: str, text: str) -> float | None:
         advice = tr("Write it with hours, as 00:04:31, or as a number of seconds.")
         row = list(layer.columns[field]).index(text)
         raise refusal(layer, field, row, tr("could be hours and minutes, or minutes and seconds"), advice)
+    # As pandas and PostgreSQL write an interval.
+    if (long := re.fullmatch(r"(-?\d+) days?,? \+?(.*)", cleaned)) and (minutes := _minutes(long[2])) is not None:
+        return 1440 * int(long[1]) + minutes
     minutes = _minutes(cleaned.removeprefix("-"))
     return -minutes if minutes and cleaned.startswith("-") else minutes
 

@@ -13,10 +13,10 @@ MOST_CHECKED = 200
 
 
 class BeyondReachError(Exception):
-    """These points, the worst first, cannot be served below these costs."""
+    """These points, the worst first, cannot be served below these costs. `least` has such a bound for every point."""
 
-    def __init__(self, points: Array, costs: Array) -> None:
-        self.points, self.costs = points, costs
+    def __init__(self, points: Array, least: Array) -> None:
+        self.points, self.costs, self.least = points, least[points], least
 
 
 def refuse_beyond_reach(plan: Assignment, limit: float, clock: Clock, only_if_plain: bool = False) -> None:
@@ -35,4 +35,4 @@ def refuse_beyond_reach(plan: Assignment, limit: float, clock: Clock, only_if_pl
         # A floor is only a bound, and those that are named should have their true best.
         least[beyond[:SHOWN_IDS]] = [plan.least_for(point) for point in beyond[:SHOWN_IDS].tolist()]
         beyond[:SHOWN_IDS] = beyond[np.argsort(-least[beyond[:SHOWN_IDS]], kind="stable")]
-        raise BeyondReachError(beyond, least[beyond])
+        raise BeyondReachError(beyond, least)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..inputs.prepared import prepared_fields
 from ..inputs.study import Study
 from ..support.text import number, tr
 
@@ -10,6 +11,12 @@ def origin(study: Study) -> str:
     """Empty if costs are not in minutes."""
     if study.settings.cost_unit != "minutes":
         return ""
+    streets = study.inputs.streets
+    if study.roads is None and streets and "mm_spread" in prepared_fields(streets.columns):
+        return tr(
+            "Minutes on the grid come from an assumed speed, and not from the streets' fit to recorded trips: real "
+            "trips vary, so the real share reached in time will be lower, which measuring along the streets corrects."
+        )
     if (fit := study.trip_fit) is None:
         return tr(
             "These minutes come from assumed speeds: real trips vary, so the real share reached in time will be lower, "

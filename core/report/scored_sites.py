@@ -87,9 +87,7 @@ def _details(ranking: Ranking, layout: Layout) -> str:
             others = tr("One other does") if ties == 1 else tr("{count} others do", count=words.count(ties))
             told.append(tr("{others} as well, but with no lower mean trip.", others=words.capital(others)))
     if ranking.optimum < np.inf:
-        told.append(
-            tr("The best permitted site anywhere would give {cost}.", cost=words.cost(ranking.study, ranking.optimum))
-        )
+        told.append(ranking.anywhere(words.cost(ranking.study, ranking.optimum)))
     if ranking.winner is not None and len(layout.outside):
         told.append(service.worst_trip(layout))
     return " ".join(told)
@@ -97,7 +95,11 @@ def _details(ranking: Ranking, layout: Layout) -> str:
 
 def _table(page: Page, ranking: Ranking, layout: Layout, names: list[str]) -> None:
     study, order = ranking.study, ranking.order[:MOST_LISTED]
-    reached = tr("Worst trip") if layout.share.is_everyone else tr("{share:g}% are within", share=layout.share.percent)
+    reached = (
+        words.worst_title(study)
+        if layout.share.is_everyone
+        else tr("{share:g}% are within", share=layout.share.percent)
+    )
     columns = {
         tr("Rank"): [f"{rank:.0f}" for rank in ranking.rank[order]],
         tr("Candidate"): names,

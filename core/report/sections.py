@@ -81,6 +81,11 @@ def _backdrop(canvas: Map, study: Study, street_width: float) -> None:
 def by_street(study: Study, check: StreetCheck | None, on_grid: float) -> str:
     if check is None:
         return ""
+    if check.is_fitted:
+        return tr(
+            "On the real streets, fitted to recorded trips, this answer costs {cost}.",
+            cost=words.cost(study, check.cost),
+        )
     return tr(
         "On the real streets, this answer costs {cost} ({change}).",
         cost=words.cost(study, check.cost),

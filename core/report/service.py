@@ -106,7 +106,7 @@ def outside(page: Page, layout: Layout, numbers: Sequence[int]) -> None:
 
 def before_and_after(page: Page, today: Layout, layout: Layout) -> None:
     study, both = layout.study, (today, layout)
-    rows = [[tr("Worst trip"), *(words.cost(study, each.worst) for each in both)]]
+    rows = [[words.worst_title(study), *(words.cost(study, each.worst) for each in both)]]
     if not layout.share.is_everyone:
         name = tr("{whom} are within", whom=words.whom(study, layout.share))
         rows.append([name, *(words.cost(study, each.cost) for each in both)])

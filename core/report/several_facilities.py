@@ -115,7 +115,7 @@ def _facilities(page: Page, question: Question, layout: Layout, places: list[str
     ]
     page.heading(tr("The facilities"))
     page.table(
-        [tr("No."), tr("Facility"), tr("Coordinates"), words.capital(words.people(study)), tr("Worst trip")],
+        [tr("No."), tr("Facility"), tr("Coordinates"), words.capital(words.people(study)), words.worst_title(study)],
         rows,
         layout.count,
     )
@@ -124,7 +124,7 @@ def _facilities(page: Page, question: Question, layout: Layout, places: list[str
 def _curve(page: Page, question: Question, layout: Layout, curve: Sequence[Step]) -> None:
     study, limit, charted = layout.study, question.goal.limit, question.goal.CHARTED
     share = number(layout.share.percent)
-    titles = {"cost": tr("Worst trip") if layout.share.is_everyone else tr("{share}% are within", share=share)}
+    titles = {"cost": words.worst_title(study) if layout.share.is_everyone else tr("{share}% are within", share=share)}
     if limit is not None:
         titles["served"] = tr("Within {standard}", standard=service.standard_of(layout))
     titles["mean"] = tr("Mean trip")

@@ -45,12 +45,14 @@ def write(assessment: Assessment) -> str:
         tr(
             "The last column is what it would take to reach {whom} if that facility alone closed. Today that "
             "is {cost}.",
-            whom=tr("everyone") if layout.share.is_everyone else words.whom(study, layout.share),
+            whom=(tr("everyone on a typical trip") if study.share.varies else tr("everyone"))
+            if layout.share.is_everyone
+            else words.whom(study, layout.share),
             cost=cost(layout.cost),
         )
     )
     page.table(
-        [tr("No."), tr("Facility"), words.capital(words.people(study)), tr("Worst trip"), tr("If closed")],
+        [tr("No."), tr("Facility"), words.capital(words.people(study)), words.worst_title(study), tr("If closed")],
         table,
         len(rows),
     )

@@ -92,6 +92,10 @@ def whom(study: Study, share: Share) -> str:
     return tr("{share}% of the {people}", share=number(share.percent), people=people(study))
 
 
+def worst_title(study: Study) -> str:
+    return tr("Worst typical trip") if study.share.varies else tr("Worst trip")
+
+
 def with_skipped(study: Study, answer: str) -> str:
     """An answer about "every trip" must own up to the places that took no part."""
     if not (skipped := study.numbers["SKIPPED"]):

@@ -17,7 +17,7 @@ from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Feedback
-from ..support.text import id_list, number, tr
+from ..support.text import id_list, number, ordinal, tr
 from .solve import checked_column
 
 
@@ -87,7 +87,7 @@ def choose(
     try:
         solution = question.solve(problem, Clock(settings.time_limit, Feedback()))
     except BeyondReachError as beyond:
-        raise _beyond_reach(rows[beyond.points], beyond.costs[0], far, question) from None
+        raise _beyond_reach(rows[beyond.points], beyond.costs[0], far, question, settings.due) from None
     if not question.is_answered_by(problem, solution.costs):
         verdict = tr("No choice") if solution.proven else tr("No choice that was found in time")
         raise NoSiteError(
@@ -170,13 +170,14 @@ def _refuse_out_of_reach(problem: Problem, rows: Array, goal: Goal) -> None:
         )
 
 
-def _beyond_reach(rows: Array, worst: float, far: float, goal: Goal) -> NoSiteError:
+def _beyond_reach(rows: Array, worst: float, far: float, goal: Goal, due: int) -> NoSiteError:
     return NoSiteError(
         tr(
             "No number of facilities can meet the cost limit of {limit}: the row(s) {rows} are out of reach, and the "
-            "first costs {cost} even from its best column. Raise the limit.",
+            "first costs {cost} even from its {best} column. Raise the limit.",
             limit=number(goal.limit or 0),
             rows=id_list(rows),
+            best=tr("best") if due == 1 else tr("{nth} best", nth=ordinal(due)),
             cost=number(worst if worst < far else np.inf),
         )
     )

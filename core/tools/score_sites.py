@@ -77,7 +77,7 @@ def _name_the_winner(ranking: Ranking, layout: Layout) -> None:
                 )
             )
     if ranking.optimum < np.inf:
-        feedback.info(tr("The best permitted site anywhere would give {cost}.", cost=study.cost_text(ranking.optimum)))
+        feedback.info(ranking.anywhere(study.cost_text(ranking.optimum)))
 
 
 def _scored(ranking: Ranking) -> Annotation:

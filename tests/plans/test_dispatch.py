@@ -85,7 +85,7 @@ def test_choose_with_too_few_facilities():
         choose(costs, due=1.5)
     with pytest.raises(NoSiteError, match="reaches enough rows"):
         choose(costs, 2, due=2)
-    with pytest.raises(NoSiteError, match="No number of facilities"):
+    with pytest.raises(NoSiteError, match="costs 5 even from its second best column"):
         choose(costs, due=2, cost_limit=4.5)
     assert choose(costs, 3, due=2).cost == 5
 
@@ -155,6 +155,30 @@ def test_parcels_with_their_own_delays(kind, seed):
     )
     scores = run("scoresites", **given, MEASURE=int(kind is OnTheStreets)).column("OUTPUT", "mm_cost")
     assert scores == pytest.approx([case.alone(range(SIZE), lot) + delays[lot] for lot in range(3)], abs=case.slack)
+
+
+def test_what_is_said_of_the_best_that_can_be():
+    town = Town(2, 10)
+    spots, given = town.rng.uniform(0, [300, 200], (4, 2)), town.parameters()
+    given |= {
+        "STREETS": layer(
+            town.lines,
+            mm_dir=town.direction,
+            mm_kmh=town.kmh,
+            mm_through=town.through.astype(int),
+            mm_spread=[1.8] * len(town.lines),
+        )
+    }
+    most = served(np.sort(town.costs_at(spots), axis=0)[1], np.ones(10), 1, 1.8)
+    with pytest.raises(QgsProcessingException, match=f"at most {np.ceil(10 * most) / 10:.1f}%"):
+        run("locateonstreets", **given, CANDIDATES=layer(spots), DUE=2, SHARE=99, COST_LIMIT=1)
+    scores = run(
+        "scoresites", **given, MEASURE=1, CANDIDATES=layer(spots, t=[2] * 4), DELAY_FIELD="t", REPORT=TEMPORARY
+    )
+    assert "no candidate has the general delay of 0" in scores.report
+    on_grid = run("locatefacilities", **given, REPORT=TEMPORARY)
+    assert on_grid.warning("Only the first is fitted")
+    assert ("poor guide" in on_grid.report, "and not from the streets" in on_grid.report) == (False, True)
 
 
 def test_reach_and_routes_follow_the_delays():

@@ -78,6 +78,7 @@ def test_times_as_people_export_them():
         ([f"{each / 60:.8f}".replace(".", ",") for each in seconds], 0),
         (texts, 0),
         (texts, 1),
+        ([f"0 days {text}" for text in texts], 0),
         ([text if row % 2 else str(seconds[row]) for row, text in enumerate(texts)], 1),
     ]
     for times, unit in exports:

@@ -88,7 +88,7 @@ class LaterDueSearch:
         """And then the cost, for that count."""
         if self.lower > limit:
             beyond = np.argsort(-self._at_best, kind="stable")[: np.count_nonzero(self._at_best > limit)]
-            raise BeyondReachError(beyond, self._at_best[beyond])
+            raise BeyondReachError(beyond, self._at_best)
         losses, chosen = self._arrivals.losing(self._loss_at(limit)), self._chosen[:0]
         while self._cost(chosen) > limit:
             chosen = losses.completed(chosen, len(chosen) + 1, self._clock)
