@@ -1,7 +1,7 @@
 """Every tool as a step of a model, and the example model that chains two."""
 
 import pytest
-from helpers import ROOT, TEMPORARY, Log, rows, run, sample
+from helpers import ROOT, TEMPORARY, Log, rows, run, sample, saved
 from qgis.core import (
     QgsApplication,
     QgsProcessingModelAlgorithm,
@@ -34,22 +34,31 @@ def run_to_the_end(model, parameters):
 
 
 @pytest.mark.parametrize("name", TOOLS)
-def test_a_tool_answers_in_a_model_as_it_does_alone(name):
+def test_a_tool_answers_in_a_model_as_it_does_alone(name, tmp_path):
     tool = QgsApplication.processingRegistry().algorithmById(f"minimax:{name}")
     layers = {"INPUT": "cafes", "STREETS": "streets", "OBSTACLES": "parks_water"}
-    layers["EXISTING" if name == "assessfacilities" else "CANDIDATES"] = "bike_stations"
+    layers["CANDIDATES" if name in ("locatefacilities", "locateonstreets", "scoresites") else "EXISTING"] = (
+        "bike_stations"
+    )
     layers = {key: sample(layer) for key, layer in layers.items() if tool.parameterDefinition(key)}
-    outputs = [each.name() for each in tool.destinationParameterDefinitions()]
+    outputs, values = [each.name() for each in tool.destinationParameterDefinitions()], {}
+    if name == "fittrips":
+        layers["INPUT"], values = (
+            run("assessfacilities", **layers, DEMAND=TEMPORARY)["DEMAND"],
+            {"TIME_FIELD": "mm_cost"},
+        )
+        layers["INPUT"] = saved(layers["INPUT"], tmp_path / "calls.gpkg").source()
 
     model = QgsProcessingModelAlgorithm("test")
     for key, layer in layers.items():
         model.addChildAlgorithm(step(key, "native:fixgeometries", {"INPUT": Source.fromStaticValue(layer)}))
     sources = {key: Source.fromChildOutput(key, "OUTPUT") for key in layers}
+    sources |= {key: Source.fromStaticValue(value) for key, value in values.items()}
     model.addChildAlgorithm(step("tool", tool.id(), sources, outputs))
     model.updateDestinationParameters()
     made, result = run_to_the_end(model, {})
 
-    alone = run(name, **layers, **dict.fromkeys(outputs, TEMPORARY))
+    alone = run(name, **layers, **values, **dict.fromkeys(outputs, TEMPORARY))
     numbers = {key: value for key, value in alone.items() if isinstance(value, (int, float))}
     assert numbers
     assert {key: result["CHILD_RESULTS"]["tool"][key] for key in numbers} == pytest.approx(numbers)
