@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..grid.methods import METHODS
-from ..plans.goals import goal_names
+from ..plans.goals import AUTOMATIC, goal_names
+from ..plans.goals.max_cover import MaxCover
 from ..support.errors import InputError
 from ..support.text import tr
 
@@ -42,6 +43,7 @@ LIMITS = {
     "share": (0.001, 100),
     "delay": (0, 1e12),
     "due": (1, 3),
+    "close": (0, 1_000_000),
 }
 
 
@@ -78,16 +80,27 @@ class Settings:
     title: str | None = None
     delay: float = 0.0
     due: int = 1
+    close: int = 1
     time_unit: str = "minutes"
 
     @classmethod
     def checked(cls, **given: Any) -> Settings:
         """None stands for the default, and a choice may be given by name or by number."""
-        return cls(**{name: _check(name, value) for name, value in given.items() if value is not None})
+        # Where facilities close, none need open.
+        none_open: dict[str, Any] = {"count": 0} if given.get("close") is not None and given.get("count") == 0 else {}
+        given = {
+            name: _check(name, value) for name, value in given.items() if value is not None and name not in none_open
+        }
+        return cls(**given | none_open)
 
     @property
     def cost_per_metre(self) -> float:
         return minutes_per_metre(self.speed) if self.cost_unit == "minutes" else 1 / METRES_IN[self.cost_unit]
+
+
+def goal_of_changes(settings: Settings) -> str:
+    """Where facilities close, a standard asks for the most people unless the goal is named."""
+    return MaxCover.NAME if settings.goal == AUTOMATIC and settings.cost_limit is not None else settings.goal
 
 
 def minutes_per_metre(km_per_hour: float) -> float:
@@ -124,7 +137,7 @@ def _check(name: str, value: Any) -> Any:
                     value=value,
                 )
             )
-        is_whole = name in ("count", "due")
+        is_whole = name in ("count", "due", "close")
         if is_whole and float(value) % 1:
             raise InputError(tr("{name} must be a whole number, not {value!r}.", name=name, value=value))
         return round(float(value)) if is_whole else float(value)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from ..support.arrays import Array, offsets
 from ..support.feedback import Feedback
+from .closable import NONE_CLOSABLE, Closable
 from .share import Share
 from .solvers.lots import NO_LOT
 from .space import Space
@@ -29,11 +30,14 @@ class Assignment:
     sites: tuple[Array, ...]
     costs: Array
     site_of: Array
+    # If existing facilities may close: those of them that stay open.
+    closable: Closable = NONE_CLOSABLE
+    kept: tuple[int, ...] = ()
 
     @classmethod
-    def today(cls, space: Space, share: Share, costs: Array) -> Assignment:
-        """With no new site. `costs` are those from the existing facilities, and infinite without any."""
-        return cls(space, share, (), costs, np.full(len(costs), EXISTING))
+    def today(cls, space: Space, share: Share, costs: Array, closable: Closable = NONE_CLOSABLE) -> Assignment:
+        """With no new site. `costs` are those from the facilities that cannot close, and infinite without any."""
+        return cls(space, share, (), costs, np.full(len(costs), EXISTING), closable)
 
     @property
     def count(self) -> int:
@@ -47,6 +51,20 @@ class Assignment:
     def is_empty(self) -> bool:
         """Whether there is no facility at all."""
         return bool(np.isinf(self.costs[0]))
+
+    def keeping(self, kept: Iterable[int]) -> Assignment:
+        """For a plan that keeps none yet."""
+        if not (kept := tuple(kept)):
+            return self
+        costs = self.costs.copy()
+        for facility in kept:
+            np.minimum(costs, self.closable.costs[facility], out=costs)
+        return replace(self, kept=kept, costs=costs, site_of=np.where(costs < self.costs, EXISTING, self.site_of))
+
+    @property
+    def stayed(self) -> int:
+        """How many are kept in place of a new site."""
+        return max(len(self.kept) - self.closable.keep, 0)
 
     def adding(self, sites: Sequence[Array]) -> Assignment:
         """A point moves to a new site only if that is really cheaper, so ties go to the earlier one."""
@@ -64,7 +82,7 @@ class Assignment:
 
     def least_for(self, point: int) -> float:
         """The least that a point could cost, with a facility to itself."""
-        cost = float(self.costs[point])
+        cost = float(min(self.costs[point], self.closable.least[point] if self.closable else np.inf))
         return cost if cost <= self.space.floor[point] else min(cost, self.space.one_centre(np.array([point]), cost)[0])
 
 
@@ -76,7 +94,7 @@ def extend(plan: Assignment, count: int, feedback: Feedback, enough: float = -np
     """Give the worst-served point that can be helped a site of its own, up to `count` sites or a cost of `enough`."""
     space, tries = plan.space, 0
     beyond_help = plan.costs <= np.maximum(space.floor, enough)
-    while plan.count < min(count, space.room) and plan.cost > enough and not beyond_help.all():
+    while plan.count < min(count - plan.stayed, space.room) and plan.cost > enough and not beyond_help.all():
         feedback.check()
         point = np.array([np.where(beyond_help, -np.inf, plan.costs).argmax()])
         beyond_help[point], now = True, float(plan.costs[point][0])
@@ -105,7 +123,7 @@ def recentre(plan: Assignment, base: Assignment, feedback: Feedback, rounds: int
     for _ in range(rounds):
         clusters = [points[plan.costs[points] <= plan.cost] for points in plan.clusters()]
         sites = centred(plan.space, plan.sites, clusters, plan.costs)
-        moved = extend(base.adding(sites), plan.count, feedback)
+        moved = extend(base.keeping(plan.kept).adding(sites), plan.count + plan.stayed, feedback)
         if moved.cost >= plan.cost:
             break
         plan = moved

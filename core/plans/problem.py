@@ -10,6 +10,7 @@ import numpy as np
 
 from ..support.arrays import Array
 from .assignment import Assignment
+from .closable import NONE_CLOSABLE, Closable
 from .share import Share
 from .solution import PRECISION
 from .space import Space
@@ -30,6 +31,9 @@ class Problem:
     # the columns of the space's table that are existing facilities.
     earlier_today: Sequence[Array] = ()
     columns_in_use: Sequence[int] = ()
+    # If some may close, `costs_today` is from the others. `closable_of` says which each existing site is, or -1.
+    closable: Closable = NONE_CLOSABLE
+    closable_of: Array | None = None
 
     @property
     def due(self) -> int:
@@ -42,11 +46,19 @@ class Problem:
 
     @cached_property
     def today(self) -> Assignment:
-        return Assignment.today(self.space, self.share, self.costs_today)
+        return Assignment.today(self.space, self.share, self.costs_today, self.closable)
 
-    def assign(self, new: Sequence[Array]) -> tuple[Array, Array, Array]:
-        """The existing sites and then the new ones, each point's cost, and the site that it is judged by."""
-        sites = np.column_stack([self.existing, *sorted(new, key=lambda site: float(site[-1]))])
+    def is_open(self, plan: Assignment) -> Array:
+        """For each existing site."""
+        if self.closable_of is None:
+            return np.ones(self.existing.shape[1], dtype=bool)
+        return np.isin(self.closable_of, [-1, *plan.kept])
+
+    def assign(self, plan: Assignment) -> tuple[Array, Array, Array]:
+        """The open sites and then the new ones, each point's cost, and the site that it is judged by."""
+        sites = np.column_stack(
+            [self.existing[:, self.is_open(plan)], *sorted(plan.sites, key=lambda site: float(site[-1]))]
+        )
         return sites, *self.travel.serve(sites)
 
     def with_rounding(self, limit: float) -> float:

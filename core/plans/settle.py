@@ -25,7 +25,7 @@ def centre_each(plan: Assignment, base: Assignment, clock: Clock) -> Assignment:
     Moving a site only to lower its worst cost lowers the sorted list of all costs, so this ends.
     """
     solved: dict[bytes, tuple[float, Array]] = {}
-    count, tidying = plan.count, TIDYING_ROUNDS
+    base, count, tidying = base.keeping(plan.kept), plan.count + plan.stayed, TIDYING_ROUNDS
     while clock.spare():
         sites, previous, solved = [], solved, {}
         for site, points in zip(plan.sites, plan.clusters()):
@@ -43,7 +43,7 @@ def centre_each(plan: Assignment, base: Assignment, clock: Clock) -> Assignment:
 
 def lower_mean(plan: Assignment, base: Assignment, cost: float, needed: float, clock: Clock) -> Assignment:
     """Move one site at a time to lower the mean, while `needed` people stay within `cost`. Infinity is everyone."""
-    share, work = plan.share, 0.0
+    base, share, work = base.keeping(plan.kept), plan.share, 0.0
     for _ in range(MEAN_ROUNDS):
         before = share.mean(plan.costs)
         for index in range(plan.count):
@@ -52,7 +52,7 @@ def lower_mean(plan: Assignment, base: Assignment, cost: float, needed: float, c
                 plan = _with_median_site(plan, base, index, cost, needed)
         useful = [site for site, points in zip(plan.sites, plan.clusters()) if len(points)]
         if len(useful) < plan.count:
-            plan = extend(base.adding(useful), plan.count, clock.feedback)
+            plan = extend(base.adding(useful), plan.count + plan.stayed, clock.feedback)
         if share.mean(plan.costs) >= before * (1 - (SMALL_GAIN if len(plan.costs) > 2000 else PRECISION)):
             break
     return plan

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ..answers.limits import refuse_large_table, refuse_too_few
-from ..inputs.settings import Settings
+from ..inputs.settings import Settings, goal_of_changes
 from ..plans import BeyondReachError, Clock, Goal, Problem, Share, Solution
+from ..plans.changes import Changes
 from ..plans.dispatch import Delays, Dispatch
 from ..plans.goals import goal_named
 from ..plans.table import TableSpace, TableTravel
@@ -35,6 +36,8 @@ class Choice:
     served_bound: float | None
     mean: float = np.nan
     mean_bound: float | None = None
+    # The existing facilities' columns that close, in ascending order.
+    closed: Array = field(default_factory=lambda: np.empty(0, np.intp))
 
 
 def choose(
@@ -48,6 +51,7 @@ def choose(
     goal: str | int = "automatic",
     time_limit: float = 60.0,
     due: int = 1,
+    close: int | None = None,
 ) -> Choice:
     """Choose facilities among the columns of a table, such as one from a transit router.
 
@@ -61,15 +65,20 @@ def choose(
         goal: lowest_cost, fewest, most_people or lowest_mean. automatic is fewest with a limit, else lowest_cost.
         time_limit: Seconds for the search.
         due: 2 or 3 judges each row by its second or third nearest facility.
+        close: How many of `existing` close, chosen together with the new ones. The count may then be 0, the automatic
+            goal with a limit is most_people, and fewest closes as many as the limit allows.
     """
     settings = Settings.checked(
-        count=count, cost_limit=cost_limit, share=share, goal=goal, time_limit=time_limit, due=due
+        count=count, cost_limit=cost_limit, share=share, goal=goal, time_limit=time_limit, due=due, close=close
     )
     table = _table(costs)
     everyone = Share(_people(people, len(table)), settings.share)
     standing, rows = _columns(existing, table.shape[1]), np.flatnonzero(everyone.people)
     question = goal_named(
-        settings.goal, settings.count, settings.cost_limit, Share(everyone.people[rows], settings.share)
+        settings.goal if close is None else goal_of_changes(settings),
+        settings.count,
+        settings.cost_limit,
+        Share(everyone.people[rows], settings.share),
     )
     refuse_large_table(question, len(rows), table.shape[1])
 
@@ -78,14 +87,28 @@ def choose(
     far, is_whole = 2 * farthest + 1, bool(np.isfinite(table).all())
     travel = TableTravel(table[everyone.peopled] if is_whole else np.minimum(table[everyone.peopled], far))
     new = min(settings.count if question.USES_COUNT else table.shape[1], table.shape[1] - len(standing))
-    refuse_too_few(settings.due, len(standing) + new, tr("Raise the count, or add columns."))
+    if settings.due > 1:
+        refuse_too_few(settings.due, len(standing) + new, tr("Raise the count, or add columns."))
     dispatch = Dispatch(travel, Delays.none(), settings.due)
     *earlier, today = dispatch.arrivals(standing[None])[0]
     space = TableSpace(travel, np.inf if is_whole else farthest)
+    if close is not None and (free := np.setdiff1d(np.arange(table.shape[1]), standing)).size:
+        # A facility that closes is no candidate.
+        space = TableSpace(TableTravel(travel.costs[:, free], free[None]), space.farthest)
+    elif close is not None:
+        question = replace(question, count=0)
     problem = Problem(dispatch, space, question.share, standing[None], today, earlier, standing.tolist())
-    _refuse_out_of_reach(problem, rows, question)
+    _refuse_out_of_reach(problem, travel.costs.min(axis=1), rows, question)
+    clock = Clock(settings.time_limit, Feedback())
     try:
-        solution = question.solve(problem, Clock(settings.time_limit, Feedback()))
+        if close is None:
+            solution = question.solve(problem, clock)
+        elif settings.due > 1:
+            raise InputError(tr("close cannot be combined with due."))
+        else:
+            fixed = replace(problem, costs_today=np.full(len(rows), np.inf))
+            changes = Changes(fixed, np.ascontiguousarray(travel.costs[:, standing].T), np.arange(len(standing)))
+            solution = changes.solve(question, settings.close, clock)
     except BeyondReachError as beyond:
         raise _beyond_reach(rows[beyond.points], beyond.costs[0], far, question, settings.due) from None
     if not question.is_answered_by(problem, solution.costs):
@@ -104,8 +127,10 @@ def _choice(table: Array, problem: Problem, solution: Solution, everyone: Share,
     costs = table[np.arange(len(table)), site_of]
     cost, least = everyone.cost(costs), solution.cost.least
     standard = cost if goal.limit is None else goal.limit
+    new = columns[len(columns) - solution.plan.count :]
     return Choice(
-        chosen=np.unique(columns[problem.existing.shape[1] :]),
+        chosen=np.setdiff1d(new, problem.existing[0]),
+        closed=np.setdiff1d(problem.existing[0], columns),
         site_of=np.where(np.isfinite(costs), site_of, -1),
         cost=cost,
         worst=float(costs[everyone.peopled].max()),
@@ -159,13 +184,13 @@ def _columns(existing: Sequence[int] | Array | None, count: int) -> Array:
     return np.unique(columns.astype(np.intp))
 
 
-def _refuse_out_of_reach(problem: Problem, rows: Array, goal: Goal) -> None:
-    if not goal.is_answered_by(problem, problem.space.floor):
+def _refuse_out_of_reach(problem: Problem, least: Array, rows: Array, goal: Goal) -> None:
+    if not goal.is_answered_by(problem, least):
         raise InputError(
             tr(
                 "No column reaches the row(s) {rows}. Leave them out{or_else}.",
                 or_else=tr(", or lower the share") if goal.USES_SHARE else "",
-                rows=id_list(rows[problem.space.floor > problem.space.farthest]),
+                rows=id_list(rows[least > problem.space.farthest]),
             )
         )
 

@@ -146,7 +146,7 @@ class Goal:
         return self.solution(problem, found)
 
     def solution(self, problem: Problem, found: Found) -> Solution:
-        sites, costs, site_of = problem.assign(found.plan.sites)
+        sites, costs, site_of = problem.assign(found.plan)
         own = self.objectives(problem, costs, found.plan.count)
         objectives = tuple(each._replace(bound=max(each.bound, bound)) for each, bound in zip(own, found.bounds))
         cost = share_cost(problem, costs)

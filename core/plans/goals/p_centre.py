@@ -70,10 +70,13 @@ class PCentre(Goal):
         )
 
     def _is_one_centre(self, problem: Problem) -> bool:
-        return self.is_single and self.share.is_everyone and problem.today.is_empty
+        return self.is_single and self.share.is_everyone and problem.today.is_empty and not problem.closable
 
     def _search_from(self, problem: Problem, first: Assignment, clock: Clock) -> Search:
-        return (ActiveSetSearch if self.share.is_everyone else ShareSearch)(problem.today, first, clock)
+        # An active set's covers have one quota.
+        return (ActiveSetSearch if self.share.is_everyone and not problem.closable else ShareSearch)(
+            problem.today, first, clock
+        )
 
     def headline(self, solution: Solution, words: Words) -> str:
         if not solution.plan.count:

@@ -23,6 +23,7 @@ from ..reachable import refuse_beyond_reach
 from ..searches.active_set import ActiveSetSearch
 from ..searches.later_due import LaterDueSearch
 from ..searches.lowest_sum import SumSearch
+from ..searches.share import ShareSearch
 from ..settle import lower_mean
 from ..share import Share
 from ..solution import Ending, Objective, Solution
@@ -56,7 +57,9 @@ class PMedian(Goal):
         ceiling = self._ceiling(problem)
         first = greedy_for_loss(start, self.count, TripCost(), clock.feedback)
         if ceiling < np.inf and not problem.within(first.costs, ceiling).all():
-            first = self._within_ceiling(problem, problem.with_rounding(ceiling), clock.with_at_least(GRACE))
+            first = self._within_ceiling(
+                problem, start.kept, problem.with_rounding(ceiling), clock.with_at_least(GRACE)
+            )
         if ceiling < np.inf:
             ceiling = max(problem.with_rounding(ceiling), float(first.costs.max()))
         total = self.share.total
@@ -85,19 +88,20 @@ class PMedian(Goal):
     def _ceiling(self, problem: Problem) -> float:
         return min(np.inf if self.limit is None else self.limit, problem.space.farthest)
 
-    def _within_ceiling(self, problem: Problem, ceiling: float, clock: Clock) -> Assignment:
+    def _within_ceiling(self, problem: Problem, kept: tuple[int, ...], ceiling: float, clock: Clock) -> Assignment:
         """Any plan at all, by the p-centre's search."""
-        today = Assignment.today(problem.space, Share(self.share.people), problem.costs_today)
-        found: Assignment | None = farthest_first(today, self.count, clock.feedback)
+        today = Assignment.today(problem.space, Share(self.share.people), problem.costs_today, problem.closable)
+        found: Assignment | None = farthest_first(today.keeping(kept), self.count, clock.feedback)
         try:
             if found and found.cost > ceiling:
                 refuse_beyond_reach(found, ceiling, clock)
-                found = ActiveSetSearch(today, found, clock).reach(ceiling, self.count, exact=True)
+                search = (ShareSearch if problem.closable else ActiveSetSearch)(today, found, clock)
+                found = search.reach(ceiling, self.count, exact=True)
         except (OutOfTimeError, UndecidedError):
             raise self._no_plan(is_proven=False) from None
         if found is None:
             raise self._no_plan(is_proven=True)
-        return problem.today.adding(found.sites)
+        return problem.today.keeping(found.kept).adding(found.sites)
 
     def _no_plan(self, is_proven: bool) -> NoSiteError:
         return NoSiteError(

@@ -152,7 +152,9 @@ class Search:
         points = self._asked_about()
         today = self._base.costs[points]
         released = float(today[today > cost].min(initial=np.inf))
-        return min(self._space.next_cost(points, cost), released, self.best.cost)
+        return min(
+            self._space.next_cost(points, cost), released, self._base.closable.next_cost(points, cost), self.best.cost
+        )
 
 
 def most_like(plan: Assignment, points: Array, covers: Any, count: int) -> Array:

@@ -18,7 +18,6 @@ from ..clock import Clock
 from ..gathering import least_of_each
 from ..losses import Loss
 from ..regions import Regions
-from ..solvers.quota import Quota
 from ..solvers.selection import Selection
 from ..travel import Groups
 
@@ -57,7 +56,7 @@ class Relaxed(NamedTuple):
 
 
 class CostTable:
-    """Its columns are the regions, and then those sites of one plan that are not regions themselves."""
+    """Its columns are the regions, the sites of one plan that are not regions, and any closable facilities."""
 
     def __init__(
         self,
@@ -78,6 +77,8 @@ class CostTable:
         self.own_columns = np.union1d(listed[listed >= 0], len(regions) + np.arange(self._own.shape[1]))
         self.lots = np.concatenate([regions.lots, today.space.lots(self._own)])
         self._horizon = np.broadcast_to(horizon, groups.count)
+        self.first_closable = len(self.lots)
+        self.own_columns = np.append(self.own_columns, self.first_closable + today.closable.columns_of(plan.kept))
         travel = today.space.travel
         weight, base = (least_of_each(each, groups.of_point, groups.count) for each in (travel.weight, travel.base))
         clock.left()
@@ -92,6 +93,14 @@ class CostTable:
             counts.append(np.count_nonzero(is_near, axis=1))
             rows.append(row)
             costs.append(lengths.ravel()[near] * weight[row] + base[row])
+        closable = []
+        for own_costs in today.closable.costs:
+            clock.left()
+            closable.append(least_of_each(own_costs, groups.of_point, groups.count))
+        for facility in today.closable.columns.tolist():
+            rows.append(np.flatnonzero(closable[facility] <= self._horizon).astype(np.int32))
+            counts.append(np.array([len(rows[-1])]))
+            costs.append(closable[facility][rows[-1]])
         self._starts, self._rows, self._costs = (
             offsets(np.concatenate(counts)),
             np.concatenate(rows),
@@ -103,11 +112,16 @@ class CostTable:
         return len(self._rows)
 
     def sites(self, columns: Array) -> Array:
-        """One for each column; those of the regions first."""
+        """One for each column but the closable facilities'; those of the regions first."""
+        columns = columns[columns < self.first_closable]
         of_regions = columns < len(self.regions)
         return np.hstack(
             [self.regions.sites(columns[of_regions]), self._own[:, columns[~of_regions] - len(self.regions)]]
         )
+
+    def plan(self, columns: Array) -> Assignment:
+        kept = self._today.closable.kept_in(columns[columns >= self.first_closable] - self.first_closable)
+        return self._today.keeping(kept).adding(list(self.sites(columns).T))
 
     def relaxed(self, loss: Loss, count: int, start: Array, rounding: float, prices: Array | None = None) -> Relaxed:
         today, of_point, groups = self._today, self.groups.of_point, self.groups.count
@@ -126,7 +140,7 @@ class CostTable:
         savings = self._savings(loss, without_site, open_people)
         # With no ceiling, every column reaches every point.
         must_serve = required if required.any() and loss.horizon < np.inf else None
-        quota = Quota.of(count, self.lots)
+        quota = today.closable.quota(count, self.lots)
         if prices is not None:
             asked = np.bincount(of_point, people * ~is_settled * prices, groups)
             prices = (open_people * without_site - asked).clip(0)
@@ -146,5 +160,5 @@ class CostTable:
             starts[columns] = filled + np.searchsorted(kept, self._starts[columns] - block.start)
             saved[filled : filled + len(kept)], rows[filled : filled + len(kept)] = values[kept], own[kept]
             filled += len(kept)
-        shape = len(self.lots), self.groups.count
+        shape = len(self._starts) - 1, self.groups.count
         return need("scipy.sparse").csr_matrix((saved[:filled], rows[:filled], starts), shape=shape)

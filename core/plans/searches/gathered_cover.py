@@ -187,7 +187,7 @@ class GatheredCoverSearch:
                 selection = true.relaxed(self._share.loss(within), count, start, 0.0).selection
                 selection.swap()
                 start = selection.chosen
-                plan = self._base.adding(list(true.sites(start).T))
+                plan = true.plan(start)
                 if plan.cost < self.best.cost if limit is None else plan.cost <= limit:
                     self.best = plan
                 if plan.cost >= min(cost, within):

@@ -88,15 +88,15 @@ class SumSearch:
             step()
         finally:
             self.lower = max(self.lower, min(relaxed.least_loss, self._total(self.best.costs)))
-            self._consider(table.sites(relaxed.selection.chosen))
+            self._consider(table, relaxed.selection.chosen)
         self._show(refinement.stage)
 
-    def _consider(self, sites: Array) -> None:
-        space = self._today.space
+    def _consider(self, table: CostTable, columns: Array) -> None:
+        space, sites = self._today.space, table.sites(columns)
         lots = space.lots(sites)
-        if not sites.size or len(np.unique(lots[lots >= 0])) < np.count_nonzero(lots >= 0):
+        if not len(columns) or len(np.unique(lots[lots >= 0])) < np.count_nonzero(lots >= 0):
             return
-        plan = self._today.adding(list(sites.T))
+        plan = table.plan(columns)
         if (
             self._total(plan.costs) < self._total(self.best.costs) - self._rounding
             and space.surely_permits(sites).all()
@@ -110,13 +110,13 @@ class SumSearch:
         true, start = refinement.true_table(table, relaxed, self.best, self._loss)
         if not true.entries:
             return
-        is_valid = len(start) and self._total(self._today.adding(list(true.sites(start).T)).costs) < np.inf
+        is_valid = len(start) and self._total(true.plan(start).costs) < np.inf
         for columns in [start, true.own_columns] if is_valid else [true.own_columns]:
             selection = true.relaxed(self._loss, self._count, columns, self._rounding).selection
             try:
                 selection.swap()
             finally:
-                self._consider(true.sites(selection.chosen))
+                self._consider(true, selection.chosen)
 
     def _mend(self, refinement: Refinement, table: CostTable, relaxed: Relaxed) -> bool:
         """The table's best choice is better than any true plan. Say whether another table could tell more."""

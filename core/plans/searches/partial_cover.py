@@ -11,7 +11,6 @@ from ..clock import Clock
 from ..solvers import SAME_PEOPLE, UndecidedError
 from ..solvers.incidence import Incidence
 from ..solvers.lots import one_on_each
-from ..solvers.quota import Quota
 from ..solvers.selection import Selection
 from ..space import DominatingSet
 from .bisection import Search, most_like
@@ -38,9 +37,9 @@ class PartialCoverSearch(Search):
                 selection.prove(at_least=needed, enough=needed)
             if selection.bound < needed or (selection.is_proven and selection.saved < needed):
                 return None
-            if not self._learn(sites[:, selection.chosen]):
+            if not self._learn(sites, selection):
                 break
-        found = self._base.adding(list(sites[:, selection.chosen].T))
+        found = self._plan(sites, selection)
         found = recentre(extend(found, count, self._feedback), self._base, self._feedback, 3)
         self._offer(found, count)
         if selection.saved < needed and found.cost > cost:
@@ -66,9 +65,9 @@ class PartialCoverSearch(Search):
                     step(at_least=known)
             finally:
                 self.most_people = min(self.most_people, today + max(known, selection.bound))
-                is_permitted = not self._learn(sites[:, selection.chosen])
+                is_permitted = not self._learn(sites, selection)
                 if is_permitted and selection.saved > known:
-                    self.best = extend(self._base.adding(list(sites[:, selection.chosen].T)), count, self._feedback)
+                    self.best = extend(self._plan(sites, selection), count, self._feedback)
 
     def _asked_about(self) -> Array:
         return np.arange(len(self._base.costs))
@@ -85,22 +84,35 @@ class PartialCoverSearch(Search):
         people = self._base.share.people[needy]
         if not len(needy) or people.sum() < at_least:
             return None
-        if count == 1:
+        closable = self._base.closable
+        if count == 1 and not closable:
             sites, covers = self._space.max_cover_site(needy, people, cost, at_least, self._clock)
         else:
             if self._last is None or self._last[0] != cost:
                 self._last = cost, self._space.dominating_set(needy, cost, self._clock)
             sites, covers = self._last[1]
+        if closable:
+            covers = np.vstack([covers, (closable.costs[:, needy] <= cost)[closable.columns]])
         if not covers.any():
             return None
-        lots = self._space.lots(sites)
-        savings = Incidence(covers, lots).by_site.astype(float)
-        start = np.unique(one_on_each(most_like(self.best, needy, savings, count), lots))
+        lots, new = self._space.lots(sites), sites.shape[1]
+        quota = closable.quota(count, lots)
+        savings = Incidence(covers, quota.lots).by_site.astype(float)
+        start = new + closable.columns_of(self.best.kept)
+        if new:
+            start = np.append(start, np.unique(one_on_each(most_like(self.best, needy, savings[:new], count), lots)))
         savings.data = people[savings.indices]
         rounding = 100 * SAME_PEOPLE * float(people.sum())
-        return sites, Selection(savings, Quota.of(count, lots), start, self._clock, rounding=rounding)
+        return sites, Selection(savings, quota, start, self._clock, rounding=rounding)
 
-    def _learn(self, sites: Array) -> bool:
+    def _plan(self, sites: Array, selection: Selection) -> Assignment:
+        """The columns after the sites are the closable facilities'."""
+        chosen, new = selection.chosen, sites.shape[1]
+        kept = self._base.closable.kept_in(chosen[chosen >= new] - new)
+        return self._base.keeping(kept).adding(list(sites[:, chosen[chosen < new]].T))
+
+    def _learn(self, sites: Array, selection: Selection) -> bool:
+        sites = sites[:, selection.chosen[selection.chosen < sites.shape[1]]]
         if learned := bool(sites.size) and self._space.learn(sites):
             self._last = None
         return learned

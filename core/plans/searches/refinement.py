@@ -99,6 +99,9 @@ class Refinement:
         for lengths in groups.lengths(np.column_stack(plan.sites), np.inf):
             self._clock.left()
             two_nearest = np.partition(np.vstack([two_nearest, lengths * weight + base]), 1, axis=0)[:2]
+        for facility in plan.kept:
+            own = least_of_each(plan.closable.costs[facility], groups.of_point, groups.count)
+            two_nearest = np.partition(np.vstack([two_nearest, own]), 1, axis=0)[:2]
         typical = self._today.share.mean(plan.costs)
         second = np.where(np.isfinite(two_nearest[1]), two_nearest[1], now + 3 * typical)
         horizons = self._headroom * np.maximum(second, now + typical / 2)
@@ -147,8 +150,9 @@ class Refinement:
             best_replacements(relaxed.savings, chosen, each, self._clock), [*chosen, *table.own_columns]
         )
         sites = np.hstack([table.sites(chosen), table.sites(others)])
+        new = np.count_nonzero(chosen < table.first_closable)
         is_kept = self._space.surely_permits(sites)
-        lots, is_chosen = self._space.lots(sites[:, is_kept]), (np.arange(len(is_kept)) < len(chosen))[is_kept]
+        lots, is_chosen = self._space.lots(sites[:, is_kept]), (np.arange(len(is_kept)) < new)[is_kept]
         # Two regions can give sites on one lot.
         start = np.flatnonzero(is_chosen)
         start = start[np.unique(np.where(lots[start] == NO_LOT, -1 - start, lots[start]), return_index=True)[1]]
@@ -156,7 +160,10 @@ class Refinement:
         horizon: Array | float = loss.horizon
         if horizon == np.inf and len(lots) * len(self._points) > WHOLE_TABLE / 10:
             horizon = plan.costs + POLISH_REACH * self._today.share.mean(plan.costs)
-        return CostTable(self._today, listed, self._gathered(len(self._points)), plan, horizon, self._clock), start
+        true = CostTable(self._today, listed, self._gathered(len(self._points)), plan, horizon, self._clock)
+        return true, np.append(
+            start, chosen[chosen >= table.first_closable] + true.first_closable - table.first_closable
+        )
 
     def _gathered(self, most: int) -> Groups:
         travel, people = self._space.travel, self._today.share.people

@@ -58,10 +58,10 @@ class ShareSearch(PartialCoverSearch):
 
     def _gathered_rounds(self, count: int) -> float:
         """How many ever finer tables come first; infinite if the exact search is out of the question."""
-        points = len(self._base.costs)
+        points, is_single = len(self._base.costs), count == 1 and not self._base.closable
         if self._base.share.varies:
             return np.inf
-        if self._space.is_table or count == 1 or points <= min(FEW, MOST_EXACT):
+        if self._space.is_table or is_single or points <= min(FEW, MOST_EXACT):
             return 0
         return ROUNDS_BEFORE_EXACT if points <= MOST_EXACT else np.inf
 
