@@ -29,6 +29,10 @@ def alias(output: str, name: str, unit: str) -> str:
         ("CURVE", "cost"): tr("Cost ({unit})", unit=unit),
         ("CURVE", "mean"): tr("Mean trip ({unit})", unit=unit),
         ("CURVE", "served"): tr("People within the standard (%)"),
+        ("CLOSED", "mm_people"): tr("People served today"),
+        ("DISTRICTS", "cost"): tr("Cost ({unit})", unit=unit),
+        ("DISTRICTS", "people"): tr("People"),
+        ("DISTRICTS", "served"): tr("People within the standard (%)"),
         ("PROBLEMS", "length_m"): tr("Street cut off (m)"),
         ("REACH", "cost"): tr("Cost to the far end ({unit})", unit=unit.rpartition(" ")[2]),
         ("ROUTES", "cost"): tr("Cost ({unit})", unit=unit),
@@ -36,6 +40,8 @@ def alias(output: str, name: str, unit: str) -> str:
         ("SITES", "mm_site"): tr("Facility"),
         ("STEPS", "cost"): tr("Cost ({unit})", unit=unit),
     }
+    if name.startswith("mm_cost_"):
+        return tr("Cost in plan {number} ({unit})", number=name.removeprefix("mm_cost_"), unit=unit)
     return own.get((output, name)) or (f"{_costs()[name]} ({unit})" if name in _costs() else _others()[name])
 
 
@@ -44,6 +50,9 @@ def _costs() -> dict[str, str]:
         "cost": tr("Worst trip"),
         "grid_cost": tr("Worst trip from the grid’s site"),
         "limit": tr("Worst trip at most"),
+        "mean": tr("Mean trip"),
+        "mm_today": tr("Cost today"),
+        "worst": tr("Worst trip"),
         "mean_cost": tr("Mean trip"),
         "mm_closed": tr("Cost if it closed"),
         "mm_cost": tr("Cost"),
@@ -54,6 +63,12 @@ def _costs() -> dict[str, str]:
 def _others() -> dict[str, str]:
     return {
         "best": tr("Best"),
+        "better": tr("People better off"),
+        "worse": tr("People worse off"),
+        "district": tr("District"),
+        "facilities": tr("Facilities"),
+        "plan": tr("Plan"),
+        "mm_lost": tr("People lost if it closed"),
         "candidate": tr("Candidate id"),
         "closed": tr("Closed"),
         "count": tr("New facilities"),

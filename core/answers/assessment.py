@@ -24,14 +24,17 @@ class Assessment:
     people: Array
     worst: Array
     if_closed: Array
+    lost: Array
 
     @classmethod
     def of(cls, layout: Layout, layer: Layer, existing: Existing) -> Assessment:
         feedback, rows = layout.study.feedback, existing.rows
-        people, worst, if_closed = np.full((3, layer.shapes.count), np.nan)
+        people, worst, if_closed, lost = np.full((4, layer.shapes.count), np.nan)
         np.fmax.at(worst, rows, layout.worst_costs)
         for row in np.unique(rows).tolist():
             feedback.check()
             feedback.progress(row / layer.shapes.count, tr("Closing each facility in turn"))
-            people[row], if_closed[row] = layout.people_served[rows == row].sum(), layout.cost_without(rows == row)
-        return cls(layout, layer, rows, people, worst, if_closed)
+            costs = layout.costs_without(rows == row)
+            people[row], lost[row] = layout.people_served[rows == row].sum(), layout.people_lost(costs)
+            if_closed[row] = layout.share.cost(costs) if np.isfinite(costs[0]) else np.nan
+        return cls(layout, layer, rows, people, worst, if_closed, lost)

@@ -92,7 +92,7 @@ class Layout:
     def served(self) -> float:
         return self.share.served(self.costs, self.standard, self.within)
 
-    @property
+    @cached_property
     def chances(self) -> Array:
         return self.share.chances(self.costs, self.standard, self.within)
 
@@ -136,16 +136,21 @@ class Layout:
             (self.costs >= self.worst_costs[self.site_of] * (1 - PRECISION)) & (self.study.people > 0)
         )
 
-    def cost_without(self, closed: Array) -> float:
-        """The cost if the sites in this mask closed; NaN if too few would be left."""
+    def costs_without(self, closed: Array) -> Array:
+        """If the sites in this mask closed; infinite if too few would be left."""
         if np.count_nonzero(~closed) < self.study.settings.due:
-            return np.nan
+            return np.full(len(self.costs), np.inf)
         if self.study.settings.due > 1:
-            return self.share.cost(self.way.travel.serve(self.sites[:, ~closed])[0])
+            return self.way.travel.serve(self.sites[:, ~closed])[0]
         costs, moved = self.costs.copy(), np.flatnonzero(closed[self.site_of])
         if len(moved):
             costs[moved] = self.way.travel.serve(self.sites[:, ~closed])[0][moved]
-        return self.share.cost(costs)
+        return costs
+
+    def people_lost(self, costs: Array) -> float:
+        """Those within the standard who would not be, at these higher costs."""
+        chances = self.share.chances(costs, self.standard, is_within(self.study, costs, self.standard))
+        return float(self.study.people @ (self.chances - chances).clip(0))
 
 
 def is_within(study: Study, costs: Array, standard: float) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..inputs.sites import Candidates
 from ..inputs.study import Study
+from ..plans import Goal
 from ..support.arrays import Array
 from ..support.text import tr
 from .planning import Question
@@ -34,19 +35,21 @@ class Ranking:
     xy: Array
     # The lowest cost of any permitted site; infinite if there is none.
     optimum: float
+    # The score that ranks: cost, served or mean.
+    by: str
 
     @classmethod
-    def of(cls, question: Question, candidates: Candidates) -> Ranking:
-        scorer, count = scorer_for(question), candidates.shapes.count
+    def of(cls, question: Question, candidates: Candidates, goal: Goal) -> Ranking:
+        scorer, count = scorer_for(question, goal), candidates.shapes.count
         scores, allowed = np.full((len(Score._fields), count), np.nan), np.full(count, np.nan)
-        for row, (forbidden, score) in _best_of_each_feature(_scores(candidates, scorer)).items():
+        for row, (forbidden, score) in _best_of_each_feature(_scores(candidates, scorer), goal.CHARTED).items():
             scores[:, row], allowed[row] = score, not forbidden
         cost, mean, served, worst_point = scores[:4]
         # By street, a permitted candidate off the streets can beat every permitted spot on them.
         optimum = min(scorer.optimum, float(cost[allowed == 1].min(initial=np.inf)))
         optimum = np.inf if question.way.study.settings.due > 1 else optimum
         worst_point = np.nan_to_num(worst_point).astype(np.intp)
-        return cls(question, candidates, cost, mean, served, allowed, worst_point, scores[4:], optimum)
+        return cls(question, candidates, cost, mean, served, allowed, worst_point, scores[4:], optimum, goal.CHARTED)
 
     @property
     def study(self) -> Study:
@@ -70,7 +73,11 @@ class Ranking:
     @cached_property
     def rank(self) -> Array:
         """One more than the number of candidates that are really better, so that ties share a rank."""
-        better = np.searchsorted(np.sort(self.cost), self.cost * (1 - SAME_SCORE) - self._noise)
+        if self.by == "served":
+            better = np.searchsorted(np.sort(-self.served), -self.served - 100 * SAME_SCORE)
+        else:
+            costs = getattr(self, self.by)
+            better = np.searchsorted(np.sort(costs), costs * (1 - SAME_SCORE) - self._noise)
         return np.where(self.scored, better + 1, np.nan)
 
     @cached_property
@@ -119,10 +126,11 @@ def _scores(candidates: Candidates, scorer: Scorer) -> Iterator[tuple[int, Score
         )
 
 
-def _best_of_each_feature(scores: Iterator[tuple[int, Score, bool]]) -> dict[int, tuple[bool, Score]]:
+def _best_of_each_feature(scores: Iterator[tuple[int, Score, bool]], by: str) -> dict[int, tuple[bool, Score]]:
     """A feature with several parts takes its best permitted one. The flag says that it is forbidden."""
     best: dict[int, tuple[bool, Score]] = {}
+    sign = -1 if by == "served" else 1
     for row, score, permitted in scores:
         offer = not permitted, score
-        best[row] = min(best.get(row, offer), offer)
+        best[row] = min(best.get(row, offer), offer, key=lambda each: (each[0], sign * getattr(each[1], by), each[1]))
     return best

@@ -15,6 +15,7 @@ from ..grid.mean_cost import choose_sites, mean_costs
 from ..grid.methods import automatic
 from ..inputs.sites import PermittedCandidates
 from ..land import View
+from ..plans import Goal
 from ..support.arrays import Array
 from ..support.errors import NoSiteError
 from .layout import is_within
@@ -34,7 +35,9 @@ class Score(NamedTuple):
 class Scorer:
     """`question` asks for the one facility that gives the lowest cost, beside any existing ones."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, goal: Goal | None = None) -> None:
+        """`goal` chooses the spot on a parcel, if that is not the question's."""
+        self._goal = goal or question.goal
         self._question, self._way, self._study = question, question.way, question.way.study
         self._share = self._study.share
 
@@ -60,7 +63,9 @@ class Scorer:
     def parcel(self, view: View, row: int) -> Score:
         """At its best spot."""
         question = replace(
-            self._question, offered=PermittedCandidates(np.empty((2, 0)), np.empty(0, np.intp), {row: view})
+            self._question,
+            goal=self._goal,
+            offered=PermittedCandidates(np.empty((2, 0)), np.empty(0, np.intp), {row: view}),
         )
         sites = question.best_addition().sites[:, len(question.existing.rows) :]
         # If it helps nobody, one spot is as good as another.
@@ -104,7 +109,9 @@ class EnvelopeScorer(Scorer):
         )[0]
 
 
-def scorer_for(question: Question) -> Scorer:
+def scorer_for(question: Question, goal: Goal) -> Scorer:
+    if goal.CHARTED != "cost":
+        return Scorer(question, goal)
     study = question.way.study
     is_simple = question.is_one_for_all and not study.inputs.people_field and study.settings.cost_limit is None
     return (

@@ -19,6 +19,8 @@ Values = Union[Array, Sequence[Any]]
 # What a field that holds names is usually called.
 NAME_FIELDS = r"(?i)nam|naam|nom|nimi|navn|title|label|street|address|desc"
 LONGEST_NAME = 60
+# The sites of "Locate a facility" have these fields. The first marks the one that counts, among some as good.
+RECOMMENDED = ("best", "mean_cost", "piece")
 STREET_FIELDS = (
     "speed_field",
     "direction_field",
@@ -117,6 +119,10 @@ class Inputs:
     to_level_field: str | None = None
     delay_field: str | None = None
     time_field: str | None = None
+    district_field: str | None = None
+    # For each existing feature.
+    may_close: Array | None = None
+    plans: tuple[Layer, ...] = ()
 
     @property
     def street_fields(self) -> list[str]:

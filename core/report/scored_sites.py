@@ -66,14 +66,20 @@ def _answer(ranking: Ranking, layout: Layout) -> str:
     else:
         standing = tr("the best of the {count} {kind}candidates", count=words.count(permitted), kind=kind)
     place = "" if ranking.candidates.layer.names([winner])[0] else words.whereabouts(study, ranking.xy[:, [winner]])[0]
+    whom, cost = words.whom(study, layout.share), words.cost(study, ranking.cost[winner])
+    if ranking.by == "served":
+        whom = tr("{share} of the {people}", share=words.percent(ranking.served[winner]), people=words.people(study))
+        cost = service.standard_of(layout)
+    elif ranking.by == "mean":
+        whom, cost = tr("the mean trip"), words.cost(study, ranking.mean[winner])
     answer = tr(
         "{name}{place} is {standing}: {with_it} {whom} within {cost}, {on}.",
         name=ranking.candidates.layer.title(winner, tr("Candidate")),
         place=f", {place}," if place else "",
         standing=standing,
         with_it=tr("with today's facilities, it keeps") if layout.existing else tr("it keeps"),
-        whom=words.whom(study, layout.share),
-        cost=words.cost(study, ranking.cost[winner]),
+        whom=whom,
+        cost=cost,
         on=layout.way.on_what,
     )
     return words.with_skipped(study, answer)
@@ -86,7 +92,7 @@ def _details(ranking: Ranking, layout: Layout) -> str:
         if ties:
             others = tr("One other does") if ties == 1 else tr("{count} others do", count=words.count(ties))
             told.append(tr("{others} as well, but with no lower mean trip.", others=words.capital(others)))
-    if ranking.optimum < np.inf:
+    if ranking.optimum < np.inf and ranking.by == "cost":
         told.append(ranking.anywhere(words.cost(ranking.study, ranking.optimum)))
     if ranking.winner is not None and len(layout.outside):
         told.append(service.worst_trip(layout))
@@ -107,6 +113,8 @@ def _table(page: Page, ranking: Ranking, layout: Layout, names: list[str]) -> No
         tr("Above the optimum"): ["–" if np.isnan(excess) else f"{excess:.1f}%" for excess in ranking.excess[order]],
         tr("Mean trip"): [words.cost(study, mean) for mean in ranking.mean[order]],
     }
+    if ranking.by != "cost":
+        del columns[tr("Above the optimum")]
     if study.settings.cost_limit is not None:
         columns[tr("Within {standard}", standard=service.standard_of(layout))] = list(
             map(words.percent, ranking.served[order])

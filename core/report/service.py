@@ -6,15 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..answers.comparison import Comparison
+from ..answers.districts import District, districts_of
 from ..answers.layout import Layout
-from ..answers.plan_notes import trip_name
+from ..answers.plan_notes import cost_name, trip_name
 from ..geometry.shapes import LINE, Shapes
 from ..support.arrays import first_of_each
 from ..support.palette import CATEGORIES, INK, ORANGE, VERMILION
 from ..support.text import tr
 from . import words
 from .map import Map
-from .page import Page
+from .page import MOST_ROWS, Page
 
 MOST_ROUTES, MOST_OUTSIDE = 24, 10
 
@@ -104,7 +106,7 @@ def outside(page: Page, layout: Layout, numbers: Sequence[int]) -> None:
     page.table([tr("Place"), words.capital(words.people(study)), tr("Trip"), tr("Facility")], rows, len(points))
 
 
-def before_and_after(page: Page, today: Layout, layout: Layout) -> None:
+def before_and_after(page: Page, today: Layout, layout: Layout, after: str = "") -> None:
     study, both = layout.study, (today, layout)
     rows = [[words.worst_title(study), *(words.cost(study, each.worst) for each in both)]]
     if not layout.share.is_everyone:
@@ -115,7 +117,55 @@ def before_and_after(page: Page, today: Layout, layout: Layout) -> None:
         rows.append([name, *(words.percent(each.served) for each in both)])
     rows.append([tr("Mean trip"), *(words.cost(study, each.share.mean(each.costs)) for each in both)])
     page.heading(tr("Before and after"))
-    page.table(["", tr("Today"), tr("With the new facilities")], rows)
+    page.table(["", tr("Today"), after or tr("With the new facilities")], rows)
+
+
+def gains_and_losses(page: Page, comparison: Comparison) -> None:
+    study, signs = comparison.after.study, (-1, 1)
+    if not (comparison.better or comparison.worse):
+        return
+    changes = [comparison.mean_and_most(sign) for sign in signs]
+    rows = [
+        [words.capital(words.people(study)), words.rounded(comparison.better), words.rounded(comparison.worse)],
+        [tr("Their trip changes, on average, by"), *(words.cost(study, mean, round) for mean, _ in changes)],
+        [tr("And at most by"), *(words.cost(study, most) for _, most in changes)],
+    ]
+    if study.settings.cost_limit is not None:
+        crossing = (words.rounded(comparison.crossing(sign), most_decimals=0) for sign in signs)
+        rows.append(
+            [tr("Come within {standard}, or fall outside it", standard=standard_of(comparison.after)), *crossing]
+        )
+    page.heading(tr("Who gains and who loses"))
+    page.table(["", tr("Gain"), tr("Lose")], rows)
+
+
+def districts(page: Page, layouts: Sequence[Layout], titles: Sequence[str], ranked_by: int = -1) -> None:
+    """With a column for each layout: the share within the standard, or with none, the cost."""
+    study, found = layouts[0].study, [districts_of(layout) for layout in layouts]
+    if not found[0]:
+        return
+    by_name, has_limit = [{each.name: each for each in own} for own in found], study.settings.cost_limit is not None
+    ranked = (
+        found[ranked_by] if has_limit else sorted(found[ranked_by], key=lambda each: -each.cost if each.people else 0)
+    )
+
+    def text(district: District) -> str:
+        if not district.people:
+            return "–"
+        return words.percent(district.served) if has_limit else words.cost(study, district.cost)
+
+    what = tr("the share within {standard}", standard=standard_of(layouts[0])) if has_limit else cost_name(layouts[0])
+    rows = [
+        [
+            tr("(no district)") if each.name is None else each.name,
+            words.rounded(each.people),
+            *(text(own[each.name]) for own in by_name),
+        ]
+        for each in ranked[:MOST_ROWS]
+    ]
+    page.heading(tr("District by district"))
+    page.paragraph(tr("The table gives {what}, with the worst served first.", what=what))
+    page.table([tr("District"), words.capital(words.people(study)), *titles], rows, len(ranked))
 
 
 def worst_trip(layout: Layout) -> str:

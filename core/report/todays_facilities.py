@@ -15,7 +15,8 @@ def write(assessment: Assessment) -> str:
     layout, study = assessment.layout, assessment.layout.study
     rows = np.unique(assessment.rows)
     # The facility whose loss would hurt most comes first.
-    rows = rows[np.lexsort((-assessment.people[rows], -np.nan_to_num(assessment.if_closed[rows])))]
+    by_lost = -assessment.lost[rows] * (study.settings.cost_limit is not None)
+    rows = rows[np.lexsort((-assessment.people[rows], -np.nan_to_num(assessment.if_closed[rows]), by_lost))]
     names = assessment.layer.titles(rows[:MOST_ROWS], tr("id"))
     answer = words.with_skipped(study, _answer(assessment, len(rows)))
     page = Page(study.settings.title or tr("Today's facilities"), answer, _details(assessment))
@@ -36,6 +37,7 @@ def write(assessment: Assessment) -> str:
             name,
             words.rounded(assessment.people[row]),
             cost(assessment.worst[row]),
+            words.rounded(assessment.lost[row], most_decimals=0),
             cost(assessment.if_closed[row]),
         )
         for row, name in zip(rows, names)
@@ -43,19 +45,30 @@ def write(assessment: Assessment) -> str:
     page.heading(tr("Each facility, and what closing it would cost"))
     page.paragraph(
         tr(
+            "Lost are the {people} who would fall beyond {standard} if that facility alone closed. "
             "The last column is what it would take to reach {whom} if that facility alone closed. Today that "
             "is {cost}.",
             whom=(tr("everyone on a typical trip") if study.share.varies else tr("everyone"))
             if layout.share.is_everyone
             else words.whom(study, layout.share),
             cost=cost(layout.cost),
+            people=words.people(study),
+            standard=service.standard_of(layout),
         )
     )
     page.table(
-        [tr("No."), tr("Facility"), words.capital(words.people(study)), words.worst_title(study), tr("If closed")],
+        [
+            tr("No."),
+            tr("Facility"),
+            words.capital(words.people(study)),
+            words.worst_title(study),
+            tr("Lost"),
+            tr("If closed"),
+        ],
         table,
         len(rows),
     )
+    service.districts(page, [layout], [tr("Today")])
     service.outside(page, layout, numbers)
     sections.spread(page, study, layout.costs, study.people, study.settings.cost_limit)
     return close(page, study)

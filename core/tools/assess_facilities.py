@@ -47,6 +47,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         "mm_people": Column(float, assessment.people),
         "mm_cost": Column(float, assessment.worst),
         "mm_closed": Column(float, assessment.if_closed),
+        "mm_lost": Column(float, assessment.lost),
     }
     outcome = Outcome.of(
         study,
@@ -55,6 +56,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         SITES=lambda: Annotation("existing", np.arange(layer.shapes.count), columns).with_ids(layer),
         DEMAND=lambda: plan_tables.demand(layout, numbers),
         CATCHMENTS=lambda: plan_tables.catchment_areas(layout, numbers),
+        DISTRICTS=lambda: plan_tables.districts([layout]),
         REACH=lambda: plan_tables.street_reach(layout, numbers),
     )
     return outcome.with_report(todays_facilities.write(assessment)) if "REPORT" in wanted else outcome

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..answers.districts import District, districts_of
 from ..answers.layout import Layout
 from ..geometry.shapes import Shapes
 from ..land import polygons
@@ -14,6 +15,7 @@ from ..land.catchments import catchments
 from ..plans import Goal, Solution
 from ..plans.curve import Step
 from ..support.arrays import Array
+from ..support.text import tr
 from .outcome import Annotation, Column, Table
 
 
@@ -45,7 +47,7 @@ def site_columns(layout: Layout) -> dict[str, Column]:
     }
 
 
-def demand(layout: Layout, facility: Array | None = None) -> Annotation:
+def demand(layout: Layout, facility: Array | None = None, **own: Column) -> Annotation:
     """`facility` numbers the sites, if that is not simply from 1."""
     way = layout.way
     more = {"mm_site": Column(int, _numbers(layout, facility)[layout.site_of]), "mm_within": Column(int, layout.within)}
@@ -54,7 +56,7 @@ def demand(layout: Layout, facility: Array | None = None) -> Annotation:
     if layout.study.trip_fit:
         more["mm_chance"] = Column(float, layout.chances)
     metres = way.metres(layout.sites, layout.site_of)
-    return Annotation.of_demand(layout.study, layout.costs, metres, layout.binding, **more)
+    return Annotation.of_demand(layout.study, layout.costs, metres, layout.binding, **more, **own)
 
 
 def catchment_areas(layout: Layout, facility: Array | None = None) -> Table:
@@ -77,9 +79,22 @@ def street_reach(layout: Layout, facility: Array | None = None) -> Table:
     return Table("LineString", study.projection.to_output(lines), columns)
 
 
+def districts(layouts: Sequence[Layout], names: Sequence[str] = ()) -> Table:
+    """`names` are the plans', if several are compared."""
+    if not layouts[0].study.inputs.district_field:
+        layouts[0].study.feedback.warn_aside(tr("No field of districts was chosen, so that table is empty."))
+    found = [districts_of(layout) for layout in layouts]
+    rows = [district for own in found for district in own]
+    columns = {"district": Column.of([each.name for each in rows])}
+    if names:
+        columns["plan"] = Column(str, [name for name, own in zip(names, found) for _ in own])
+    columns |= {name: Column(float, [getattr(each, name) for each in rows]) for name in District._fields[1:]}
+    return Table("NoGeometry", Shapes.from_paths([], len(rows)), columns)
+
+
 def curve_table(steps: Sequence[Step]) -> Table:
     kinds = {"count": int, "cost": float, "bound": float, "proven": int, "served": float, "mean": float}
-    columns = {name: Column(kind, values) for (name, kind), values in zip(kinds.items(), zip(*steps))}
+    columns = {name: Column(kind, [step[place] for step in steps]) for place, (name, kind) in enumerate(kinds.items())}
     return Table("NoGeometry", Shapes.from_paths([], len(steps)), columns)
 
 

@@ -19,7 +19,8 @@ from ..inputs.settings import Settings
 from ..inputs.sites import Candidates, read_existing
 from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
-from ..plans.goals import PCentre
+from ..plans import Goal
+from ..plans.goals import AUTOMATIC, PCentre, goal_named
 from ..report import scored_sites
 from ..support.errors import InputError
 from ..support.feedback import Feedback
@@ -40,7 +41,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         raise InputError(
             tr("Only points can be scored for a second or third facility. 'Point on surface' makes them from parcels.")
         )
-    ranking = Ranking.of(question, candidates)
+    ranking = Ranking.of(question, candidates, _ranking_goal(question, settings))
 
     leader = ranking.order[0] if ranking.winner is None else ranking.winner
     layout = Layout.of(way, question.standing, way.sites_at(ranking.xy[:, [leader]], leader))
@@ -55,6 +56,18 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     return outcome.with_report(scored_sites.write(ranking, layout)) if "REPORT" in wanted else outcome
 
 
+def _ranking_goal(question: Question, settings: Settings) -> Goal:
+    if settings.goal == AUTOMATIC:
+        return question.goal
+    goal = goal_named(settings.goal, 1, settings.cost_limit, question.goal.share)
+    if not goal.USES_COUNT:
+        raise InputError(
+            tr("Candidates cannot be ranked by the fewest facilities. Choose the cost, the people or the mean.")
+        )
+    # A standard is no ceiling here, since every candidate is scored.
+    return goal if goal.CHARTED == "served" else replace(goal, limit=None)
+
+
 def _name_the_winner(ranking: Ranking, layout: Layout) -> None:
     study, layer, feedback = ranking.study, ranking.candidates.layer, ranking.study.feedback
     if ranking.winner is None:
@@ -62,7 +75,8 @@ def _name_the_winner(ranking: Ranking, layout: Layout) -> None:
     else:
         feedback.info(
             tr(
-                "The best permitted candidate is {name}: {what} is {cost} {on}.",
+                "The best permitted candidate{by} is {name}: {what} is {cost} {on}.",
+                by={"served": tr(" by the people served"), "mean": tr(" by the mean trip")}.get(ranking.by, ""),
                 name=layer.title(ranking.winner),
                 what=cost_name(layout),
                 cost=study.cost_text(ranking.cost[ranking.winner]),
@@ -76,7 +90,7 @@ def _name_the_winner(ranking: Ranking, layout: Layout) -> None:
                     which=layer.mention(leaders),
                 )
             )
-    if ranking.optimum < np.inf:
+    if ranking.optimum < np.inf and ranking.by == "cost":
         feedback.info(ranking.anywhere(study.cost_text(ranking.optimum)))
 
 
