@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..plans import Solution
+from ..plans import Goal, Solution
 from ..plans.goals import Words
 from ..plans.solution import PRECISION, Ending
 from ..plans.solvers import highs
@@ -12,16 +12,20 @@ from .planning import Question
 
 
 def explain(question: Question, solution: Solution, layout: Layout) -> None:
+    say_how_good(question.goal, solution, layout)
+    if question.today:
+        layout.study.feedback.info(before_and_after(question.today, layout))
+    say_who_is_outside(layout)
+    _warn_of_count(question, solution, layout)
+
+
+def say_how_good(goal: Goal, solution: Solution, layout: Layout) -> None:
     feedback, words = layout.study.feedback, _in_full(layout)
-    result = tr("With {facilities} {achieved}", facilities=words.facilities, achieved=question.goal.achieved(words))
+    result = tr("With {facilities} {achieved}", facilities=words.facilities, achieved=goal.achieved(words))
     if solution.proven:
         feedback.info(tr("{result}, which is proven optimal {on}.", result=result, on=words.on))
     else:
-        feedback.warn(_unproven(question, solution, result, words))
-    if question.today:
-        feedback.info(before_and_after(question.today, layout))
-    say_who_is_outside(layout)
-    _warn_of_count(question, solution, layout)
+        feedback.warn(_unproven(goal, solution, result, words))
 
 
 def before_and_after(today: Layout, layout: Layout) -> str:
@@ -100,14 +104,14 @@ def _in_full(layout: Layout) -> Words:
     )
 
 
-def _unproven(question: Question, solution: Solution, result: str, words: Words) -> str:
+def _unproven(goal: Goal, solution: Solution, result: str, words: Words) -> str:
     message = tr(
         "This answer is not proven. {result}, and no answer with as many can {bound} {on}.",
         result=result,
-        bound=question.goal.out_of_reach(solution, words),
+        bound=goal.out_of_reach(solution, words),
         on=words.on,
     )
-    message = f"{message} {question.goal.doubt_of_count(solution)}".strip()
+    message = f"{message} {goal.doubt_of_count(solution)}".strip()
     if solution.ending == Ending.OUT_OF_TIME:
         message += " " + tr("The time limit was reached.")
     if not highs.available():

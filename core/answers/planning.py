@@ -50,15 +50,17 @@ class Question:
     # None for anywhere that is permitted.
     offered: PermittedCandidates | None
     candidates: Candidates | None = None
+    # Whether the search will need every candidate's trips, whatever the goal.
+    tables_candidates: bool = False
 
     @classmethod
-    def read(cls, study: Study) -> Question:
+    def read(cls, study: Study, tables_candidates: bool = False) -> Question:
         candidates = Candidates.read(study) if study.inputs.candidates else None
         offered = candidates.offered() if candidates else None
         points = int(np.count_nonzero(study.people))
         refuse_large_question(goal_of(study), points, offered.single_spots if offered else None)
         way = way_of(study)
-        question = cls(way, goal_of(way.study), read_existing(way.study), offered, candidates)
+        question = cls(way, goal_of(way.study), read_existing(way.study), offered, candidates, tables_candidates)
         if study.settings.due > 1:
             question._check_later_due()
         return question
@@ -128,7 +130,7 @@ class Question:
         except BeyondReachError as beyond:
             if goal.counts_chances:
                 raise _never_expected(study, problem, beyond.least) from None
-            raise _beyond_reach(study, goal, self.points[beyond.points], beyond.costs) from None
+            raise beyond_reach(study, goal, self.points[beyond.points], beyond.costs) from None
         layout = Layout.of_solution(self.way, solution, len(self.existing.rows))
         if study.land:
             study.land.verify(layout.xy[:, layout.existing :])
@@ -148,7 +150,12 @@ class Question:
         if offered is None or not (spots := offered.single_spots) or spots * len(self.points) > MOST_PAIRS:
             return None
         needs_few_searches = self.goal.worst_trip_decides or (self.goal.is_single and not self.goal.counts_chances)
-        if needs_few_searches and self.way.goes_by_nearest and not self.way.measures_cheaply(spots):
+        if (
+            needs_few_searches
+            and not self.tables_candidates
+            and self.way.goes_by_nearest
+            and not self.way.measures_cheaply(spots)
+        ):
             return None
         sites, costs, done = self.way.sites_at(offered.spots, offered.rows), np.empty((len(self.points), spots)), 0
         each_alone = travel.gather(np.arange(len(self.points)), self.goal.share.people, len(self.points))
@@ -173,7 +180,7 @@ def _never_expected(study: Study, problem: Problem, least: Array) -> NoSiteError
     )
 
 
-def _beyond_reach(study: Study, goal: Goal, points: Array, costs: Array) -> NoSiteError:
+def beyond_reach(study: Study, goal: Goal, points: Array, costs: Array) -> NoSiteError:
     first = np.sort(np.unique(study.rows[points], return_index=True)[1])
     each = [
         tr("{feature} costs {cost}", feature=study.inputs.demand.title(study.rows[point]), cost=study.cost_text(cost))

@@ -43,6 +43,10 @@ class Changes:
         self._check(close, goal.count)
         return _Search(self.problem(close, is_move=close == goal.count), goal, clock).solution()
 
+    def with_exactly(self, goal: Goal, close: int, clock: Clock) -> Solution:
+        """So many close, whether or not that helps."""
+        return _Search(self.problem(close), goal, clock).solution()
+
     def problem(self, close: int, is_move: bool = False) -> Problem:
         closable, space = Closable(self.costs, len(self.costs) - close, is_move), copy.copy(self.fixed.space)
         space.floor = np.minimum(space.floor, closable.least)
@@ -74,7 +78,7 @@ class Changes:
         while closed < untried:
             close, steps = (closed + untried + 1) // 2, math.log2(untried - closed) + 1
             clock.show(tr("Trying to close {close:,}", close=close))
-            found = _Search(self.problem(close), lowest_cost, Clock(clock.spare() / steps, clock.feedback)).solution()
+            found = self.with_exactly(lowest_cost, close, Clock(clock.spare() / steps, clock.feedback))
             if found.cost.value <= limit:
                 best, closed = found, close
             else:

@@ -76,6 +76,14 @@ class Map:
     def squares(self, points: Array, colour: str, size: float, label: str) -> None:
         self._marks(self._thinned(points, MOST_DOTS), [("#fff", size + 3), (colour, size)], "square", label)
 
+    def crosses(self, points: Array, label: str) -> None:
+        def drawn(pixels: Array, size: int) -> str:
+            arms = [at[:, None] + size * np.array([[-1, 1], [-turn, turn]]) for at in pixels.T for turn in (1, -1)]
+            return svg.path(arms, "#fff", 7) + svg.path(arms, INK, 3.5)
+
+        if (pixels := self._visible(points)[0]).size:
+            self._add(drawn(pixels, 8), label, drawn(np.array([[9], [8]]), 5))
+
     def labels(self, points: Array, words: Sequence[object]) -> None:
         pixels, shown = self._visible(points)
         for (x, y), index in zip(pixels.T, shown):

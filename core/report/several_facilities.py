@@ -31,7 +31,7 @@ def write(
 ) -> str:
     study, new = layout.study, slice(layout.existing, layout.existing + MOST_ROWS)
     places = words.whereabouts(study, layout.xy[:, new], layout.candidates[new])
-    told = _rounded(layout, places)
+    told = rounded_words(layout, places)
     page = Page(
         study.settings.title or tr("Where to build"),
         words.with_skipped(study, question.goal.headline(solution, told)),
@@ -66,7 +66,7 @@ def write(
     return close(page, study, (tr("Time limit"), time_limit))
 
 
-def _rounded(layout: Layout, places: list[str]) -> Words:
+def rounded_words(layout: Layout, places: list[str]) -> Words:
     study, is_one = layout.study, layout.new == 1
     subject = tr("{count} new", count=words.count(layout.new)) if layout.existing else words.count(layout.new)
     subject = tr("{count} facility", count=subject) if is_one else tr("{count} facilities", count=subject)

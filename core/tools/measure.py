@@ -19,3 +19,7 @@ def as_measured(inputs: Inputs, settings: Settings, feedback: Feedback) -> Input
         message += " " + tr("The street speeds were not used.")
     feedback.warn(message)
     return replace(inputs, speed_field=None)
+
+
+def by_streets_if_given(inputs: Inputs, settings: Settings) -> Settings:
+    return replace(settings, measure="streets" if inputs.streets else "grid")
