@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
@@ -14,6 +15,7 @@ from ..grid.lots import Lots
 from ..grid.space import GridSpace, OpenGridSpace
 from ..grid.travel import GridTravel
 from ..inputs.delays import read_delays
+from ..inputs.layer import Inputs
 from ..inputs.routing import Routing
 from ..inputs.sites import Candidates, Existing, PermittedCandidates
 from ..inputs.study import Study
@@ -55,6 +57,7 @@ class Way(Protocol):
     # Each point's straight way to its street, if there are streets.
     walks: Array | None
     delays: Delays
+    _undelayed: tuple[Travel, Travel]
 
     @property
     def goes_by_nearest(self) -> bool:
@@ -65,6 +68,19 @@ class Way(Protocol):
         if self.study.settings.due > 1:
             nth = ordinal(self.study.settings.due)
             self.on_what = tr("for the {nth} facility to arrive {on}", nth=nth, on=self.on_what)
+        self._undelayed = travel, peopled
+        self._use_delays()
+
+    def with_inputs(self, inputs: Inputs) -> Way:
+        """For other facilities, on the same network."""
+        way = copy.copy(self)
+        way.study = replace(self.study, inputs=inputs)
+        way.delays = read_delays(way.study, must_exist=False)
+        way._use_delays()
+        return way
+
+    def _use_delays(self) -> None:
+        travel, peopled = self._undelayed
         self.travel = self.peopled = dispatched(travel, self.delays, self.study.settings.due)
         if peopled is not travel:
             self.peopled = dispatched(peopled, self.delays, self.study.settings.due)
@@ -211,9 +227,9 @@ class StreetWay(Way):
 
     def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
         # The exact figures for private roads are those of the nearest facility.
-        routing = self.routing if self.goes_by_nearest else replace(self.routing, uncut=None)
+        routing = replace(self.routing, study=self.study, uncut=self.routing.uncut if self.goes_by_nearest else None)
         warn_of_streets(routing, self.trips(layout.sites), layout.binding)
-        warn_of_sites(self.routing, existing, candidates, layout.new_sites)
+        warn_of_sites(routing, existing, candidates, layout.new_sites)
 
     def warn_of_network(self, layout: Layout, existing: Existing) -> None:
         """Where no one point decides the answer."""

@@ -13,12 +13,12 @@ from .study import Study
 from .values import read_numbers
 
 
-def read_delays(study: Study) -> Delays:
+def read_delays(study: Study, must_exist: bool = True) -> Delays:
     inputs = study.inputs
     if not (field := inputs.delay_field):
         return Delays.none()
     layers = inputs.candidates, inputs.existing
-    if not any(layer and field in layer.columns for layer in layers):
+    if must_exist and not any(layer and field in layer.columns for layer in layers):
         raise InputError(
             tr(
                 "The delay field '{field}' is in neither the existing facilities nor the candidate sites. Check its "

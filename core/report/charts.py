@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..grid.bearing import GridFit
 from ..support.arrays import Array
-from ..support.palette import BLUE, GREY, INK, PALE, VERMILION
+from ..support.palette import BLUE, CATEGORIES, GREY, INK, PALE, VERMILION
 from ..support.text import number, tr
 from . import svg
 
 LEFT, RIGHT, TOP, BOTTOM = 84, 24, 12, 46
+MOST_IN_LEGEND = 8
 
 
 class _Axes:
@@ -107,6 +108,27 @@ def shares(minutes: Array, recorded: Array, foretold: Array, alone: Array, label
         svg.dots(axes.pixels(minutes, recorded), BLUE, 7),
     ]
     return axes.picture(tr("The share of trips within each time"), marks)
+
+
+def plans(
+    costs: Array, shares: Sequence[Array], names: Sequence[str], limit: float | None, labels: tuple[str, str]
+) -> str:
+    """Each line carries its plan's number, at a place of its own, so that it reads without colour."""
+    axes, marks, numbers = _Axes(760, 320, costs[-1], 100, labels), [], []
+    if limit is not None:
+        marks.append(svg.path([axes.pixels([limit, limit], [0, 100])], VERMILION, 1.5))
+    for place, (own, name) in enumerate(zip(shares, names)):
+        colour, line = CATEGORIES[place % len(CATEGORIES)], axes.pixels(costs, own)
+        marks.append(svg.path([line], colour, 2.5))
+        x, y = line[:, min(int(np.searchsorted(own, 25 + 55 * place / len(names))), len(own) - 1)]
+        numbers.append(svg.text(x, y + 4, str(place + 1)))
+        if place < MOST_IN_LEGEND:
+            low = 255 - 18 * (min(len(names), MOST_IN_LEGEND) - 1 - place)
+            marks += [
+                svg.path([np.array([[470, 490], [low, low]])], colour, 3),
+                svg.text(496, low + 4, f"{place + 1}. {name[:32]}", "start"),
+            ]
+    return axes.picture(tr("The share served by trip, for each plan"), marks + numbers)
 
 
 def rose(fit: GridFit) -> str:

@@ -1,0 +1,107 @@
+"""The report of "Compare plans"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..answers.comparison import Comparison
+from ..answers.layout import Layout
+from ..answers.plan_notes import cost_name
+from ..inputs.study import Study
+from ..plans.share import reaching
+from ..support.arrays import Array
+from ..support.palette import CATEGORIES, GREY
+from ..support.text import tr
+from . import charts, sections, service, words
+from .closing import close
+from .map import Map
+from .page import Page
+
+# The chart runs until each plan has reached this share of the people.
+CHARTED_SHARE, STEPS = 0.995, 60
+
+
+def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison]) -> str:
+    layouts, limit = [each.after for each in comparisons], study.settings.cost_limit
+    page = Page(
+        study.settings.title or tr("The plans side by side"), words.with_skipped(study, _answer(names, layouts))
+    )
+    base = layouts[0]
+    columns: dict[str, Sequence[object]] = {
+        tr("Plan"): [f"{place}. {name}" for place, name in enumerate(names, 1)],
+        tr("Facilities"): [each.count for each in layouts],
+    }
+    if limit is not None:
+        columns[tr("Within {standard}", standard=service.standard_of(base))] = [
+            words.percent(each.served) for each in layouts
+        ]
+    if not base.share.is_everyone:
+        columns[tr("{share:g}% are within", share=base.share.percent)] = [
+            words.cost(study, each.cost) for each in layouts
+        ]
+    columns[words.worst_title(study)] = [words.cost(study, each.worst) for each in layouts]
+    columns[tr("Mean trip")] = [words.cost(study, each.mean) for each in layouts]
+    columns[tr("Better off")] = ["–", *(words.rounded(each.better) for each in comparisons[1:])]
+    columns[tr("Worse off")] = ["–", *(words.rounded(each.worse) for each in comparisons[1:])]
+    page.table(list(columns), zip(*columns.values()))
+    page.paragraph(
+        tr(
+            "The last two columns count the {people} whose trip is shorter or longer than in the first plan.",
+            people=words.people(study),
+        )
+    )
+
+    page.heading(tr("The share served by trip"))
+    top = max(reaching(each.costs, study.people, CHARTED_SHARE * each.share.total) for each in layouts)
+    costs = np.linspace(0, max(top * base.share.spread, 1.1 * (limit or 0)) or 1, STEPS)
+    labels = tr("Trip ({unit})", unit=study.unit), tr("Within it (%)")
+    page.figure(charts.plans(costs, [_shares(each, costs) for each in layouts], names, limit, labels))
+    service.districts(
+        page, layouts, [tr("Plan {place}", place=place) for place in range(1, len(names) + 1)], ranked_by=0
+    )
+
+    def draw(canvas: Map) -> None:
+        canvas.dots(study.points, GREY, 3, tr("Demand"))
+        # Each plan's mark is smaller than the one before, so that a site which they share shows them all.
+        for place, (name, layout) in enumerate(zip(names, layouts)):
+            size = 7 + min(7, 24 / len(names)) * (len(names) - 1 - place)
+            canvas.dots(layout.xy, CATEGORIES[place % len(CATEGORIES)], size, f"{place + 1}. {name}")
+
+    page.heading(tr("Where the facilities are"))
+    sections.maps(page, study, np.hstack([each.xy for each in layouts]), draw, np.empty((2, 0)), [])
+    return close(page, study, (tr("Delay field"), base.study.inputs.delay_field))
+
+
+def _shares(layout: Layout, limits: Array) -> Array:
+    """The trips are binned first, so that a whole city's chances are quick to add up."""
+    people, edges = np.histogram(layout.costs, 2000, (0, limits[-1] * 3), weights=layout.study.people)
+    middles = (edges[1:] + edges[:-1]) / 2
+    people = 100 * people / layout.share.total
+    return np.array([people @ layout.share.chances(middles, each, middles <= each) for each in limits])
+
+
+def _answer(names: Sequence[str], layouts: Sequence[Layout]) -> str:
+    base, study = layouts[0], layouts[0].study
+    if study.settings.cost_limit is None:
+        values, texts = [each.cost for each in layouts], [words.cost(study, each.cost) for each in layouts]
+        what = cost_name(base)
+    else:
+        values, texts = [-each.served for each in layouts], [words.percent(each.served) for each in layouts]
+        what = tr(
+            "the share of the {people} within {standard}",
+            people=words.people(study),
+            standard=service.standard_of(base),
+        )
+    best, told = int(np.argmin(values)), {"what": what, "on": base.way.on_what, "base": names[0], "first": texts[0]}
+    if texts[best] == texts[0]:
+        return tr("No plan does better than '{base}': with it, {what} is {first}, {on}.", **told)
+    ties = tr(" is among the best") if texts.count(texts[best]) > 1 else tr(" does best")
+    return tr(
+        "'{best}'{ties}: {what} is {value}, against {first} with '{base}', {on}.",
+        best=names[best],
+        ties=ties,
+        value=texts[best],
+        **told,
+    )
