@@ -6,6 +6,7 @@ given by name or number. Warnings are `MinimaxWarning`s, and errors derive from 
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import Any, Union
 
 from geopandas import GeoDataFrame, GeoSeries
@@ -14,11 +15,13 @@ from .core.inputs.settings import Settings
 from .core.support.errors import CrsError, InputError, MinimaxError, MinimaxWarning, MissingLibraryError, NoSiteError
 from .core.support.feedback import Feedback
 from .core.tools import assess_facilities as _assess_facilities
+from .core.tools import compare_plans as _compare_plans
 from .core.tools import fit_street_grid as _fit_street_grid
 from .core.tools import fit_trips as _fit_trips
 from .core.tools import locate_facilities as _locate_facilities
 from .core.tools import locate_facility as _locate_facility
 from .core.tools import locate_on_streets as _locate_on_streets
+from .core.tools import move_facilities as _move_facilities
 from .core.tools import prepare_streets as _prepare_streets
 from .core.tools import score_sites as _score_sites
 from .frames.convert import centre_shifts, issue_warnings, to_layer
@@ -26,10 +29,12 @@ from .frames.datum import DatumShifts
 from .frames.keywords import explained
 from .frames.results import (
     AssessmentResult,
+    ComparisonResult,
     FacilitiesResult,
     FacilityResult,
     FitResult,
     GridResult,
+    MoveResult,
     PreparedResult,
     ScoresResult,
     StreetsResult,
@@ -38,6 +43,7 @@ from .frames.run import run
 
 __all__ = [
     "AssessmentResult",
+    "ComparisonResult",
     "CrsError",
     "FacilitiesResult",
     "FacilityResult",
@@ -47,16 +53,19 @@ __all__ = [
     "MinimaxError",
     "MinimaxWarning",
     "MissingLibraryError",
+    "MoveResult",
     "NoSiteError",
     "PreparedResult",
     "ScoresResult",
     "StreetsResult",
     "assess_facilities",
+    "compare_plans",
     "fit_street_grid",
     "fit_trips",
     "locate_facilities",
     "locate_facility",
     "locate_on_streets",
+    "move_facilities",
     "prepare_streets",
     "score_sites",
 ]
@@ -210,6 +219,7 @@ def assess_facilities(
     delay: float = Settings.delay,
     delay_field: str | None = None,
     due: int = Settings.due,
+    district_field: str | None = None,
     title: str | None = None,
     report: bool = False,
 ) -> AssessmentResult:
@@ -252,11 +262,94 @@ def score_sites(
     delay: float = Settings.delay,
     delay_field: str | None = None,
     due: int = Settings.due,
+    goal: str | int = Settings.goal,
     title: str | None = None,
     report: bool = False,
 ) -> ScoresResult:
     """Rank points or parcels by their cost."""
     return ScoresResult(**run(_score_sites.run, locals(), [], output="candidates"))
+
+
+@explained
+def move_facilities(
+    demand: Features,
+    existing: Features,
+    *,
+    weight_field: str | None = None,
+    response_field: str | None = None,
+    weight: str | None = None,
+    response: str | None = None,
+    people_field: str | None = None,
+    streets: Features | None = None,
+    grid_bearing: float | None = None,
+    cross_factor: float = Settings.cross_factor,
+    cost_unit: str | int = "minutes",
+    speed: float = Settings.speed,
+    working_crs: Any = None,
+    travel_mode: str | int = Settings.travel_mode,
+    trip_direction: str | int = Settings.trip_direction,
+    off_network: str | int = Settings.off_network,
+    max_walk: float = Settings.max_walk,
+    speed_field: str | None = None,
+    join_crossings: bool = Settings.join_crossings,
+    snap_tolerance: float = Settings.snap_tolerance,
+    obstacles: Features | None = None,
+    allowed: Features | None = None,
+    clearance: float = Settings.clearance,
+    boundary: str | int = Settings.boundary,
+    corner_angle: float = Settings.corner_angle,
+    candidates: Features | None = None,
+    close: int = 1,
+    count: int = 1,
+    may_close: Any = None,
+    goal: str | int = Settings.goal,
+    time_limit: float = Settings.time_limit,
+    district_field: str | None = None,
+    cost_limit: float | None = None,
+    share: float = Settings.share,
+    delay: float = Settings.delay,
+    delay_field: str | None = None,
+    title: str | None = None,
+    report: bool = False,
+) -> MoveResult:
+    """Which facilities to close and where to open new ones: along the streets if they are given, else on the grid."""
+    return MoveResult(**run(_move_facilities.run, locals(), ["DEMAND"]))
+
+
+@explained
+def compare_plans(
+    demand: Features,
+    plans: Sequence[Features] | Mapping[str, Features],
+    *,
+    weight_field: str | None = None,
+    response_field: str | None = None,
+    weight: str | None = None,
+    response: str | None = None,
+    people_field: str | None = None,
+    streets: Features | None = None,
+    grid_bearing: float | None = None,
+    cross_factor: float = Settings.cross_factor,
+    cost_unit: str | int = "minutes",
+    speed: float = Settings.speed,
+    working_crs: Any = None,
+    travel_mode: str | int = Settings.travel_mode,
+    trip_direction: str | int = Settings.trip_direction,
+    off_network: str | int = Settings.off_network,
+    max_walk: float = Settings.max_walk,
+    speed_field: str | None = None,
+    join_crossings: bool = Settings.join_crossings,
+    snap_tolerance: float = Settings.snap_tolerance,
+    district_field: str | None = None,
+    cost_limit: float | None = None,
+    share: float = Settings.share,
+    delay: float = Settings.delay,
+    delay_field: str | None = None,
+    due: int = Settings.due,
+    title: str | None = None,
+    report: bool = False,
+) -> ComparisonResult:
+    """Several sets of facilities side by side: along the streets if they are given, else on the grid."""
+    return ComparisonResult(**run(_compare_plans.run, locals(), ["DEMAND"], output="plans"))
 
 
 @explained

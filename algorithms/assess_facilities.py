@@ -51,12 +51,14 @@ class AssessFacilities(Tool):
             plan.share(),
             *p.advanced(*p.weights(), *s.rules(), *p.measuring()),
             *plan.dispatch(),
+            *p.advanced(plan.district()),
             p.sink(
                 "SITES", tr("Today’s facilities"), p.ANY_GEOMETRY, tr("With their loads, and the cost if each closed.")
             ),
             p.demand_sink(by_default=True),
             plan.catchments(),
             plan.reach(),
+            plan.districts(),
             *p.report(),
             *plan.service_outputs(),
             *p.demand_outputs(),

@@ -31,10 +31,12 @@ class Tool(QgsProcessingAlgorithm):
     TAGS: ClassVar[str] = ""
     # Written even if the caller names no destination for them.
     MAIN_OUTPUTS: ClassVar[tuple[str, ...]] = ()
-    # Whether it builds a street network, whatever its settings.
+    # Whether it builds a street network, whatever its settings, if it is given streets.
     ROUTES: ClassVar[bool] = False
     # Whether it searches for a plan by a goal.
     PLANS: ClassVar[bool] = False
+    # The settings whose defaults are its own.
+    DEFAULTS: ClassVar[dict[str, Any]] = {}
 
     def solve(self, reader: Reader, wanted: Collection[str], feedback: Feedback) -> Outcome:
         raise NotImplementedError
@@ -83,7 +85,7 @@ class Tool(QgsProcessingAlgorithm):
             refuse_large_network(streets.name, streets.count)
         # Points with no people do not count, and those are known only once they are read.
         if self.PLANS and not self._reader.has("PEOPLE_FIELD") and not self._reader.has("CANDIDATES"):
-            refuse_large_demand(self._reader.settings(), self._reader.sources["INPUT"].count)
+            refuse_large_demand(self._reader.settings(**self.DEFAULTS), self._reader.sources["INPUT"].count)
 
     def add(self, *definitions: Any) -> None:
         """Parameters and outputs alike."""

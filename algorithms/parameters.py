@@ -10,10 +10,12 @@ from qgis.core import (
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -51,6 +53,18 @@ def number(name: str, label: str, explanation: str) -> Parameter:
 def choice(name: str, label: str, options: list[str], explanation: str) -> Parameter:
     default = choices_of(name.lower()).index(getattr(Settings, name.lower()))
     return _explained(QgsProcessingParameterEnum(name, label, options, defaultValue=default), explanation)
+
+
+def expression(name: str, label: str, explanation: str, layer: str) -> Parameter:
+    return _explained(
+        QgsProcessingParameterExpression(name, label, parentLayerParameterName=layer, optional=True), explanation
+    )
+
+
+def layers(name: str, label: str, explanation: str) -> Parameter:
+    parameter = QgsProcessingParameterMultipleLayers(name, label, ANY_GEOMETRY)
+    parameter.setMinimumNumberInputs(2)
+    return _explained(parameter, explanation)
 
 
 def flag(name: str, label: str, explanation: str) -> Parameter:
@@ -142,6 +156,12 @@ def unit() -> list[Parameter]:
             ),
         ),
     ]
+
+
+def unit_in_minutes() -> tuple[Parameter, ...]:
+    cost_unit, speed = unit()
+    cost_unit.setDefaultValue(choices_of("cost_unit").index("minutes"))
+    return optional(cost_unit, speed)
 
 
 def obstacles() -> Parameter:

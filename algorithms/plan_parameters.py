@@ -64,6 +64,40 @@ def goal(count: Parameter) -> list[Parameter]:
     ]
 
 
+def goal_of_changes() -> Parameter:
+    own = [tr(each.LABEL) if each.USES_COUNT else tr("Close as many as the standard allows") for each in GOALS]
+    options = [tr("Automatic: the most people if there is a standard"), *own]
+    return p.optional(p.choice("GOAL", tr("Goal"), options, tr("What the closings and openings are chosen for.")))[0]
+
+
+def ranking_goal() -> Parameter:
+    own = [tr(each.LABEL) if each.USES_COUNT else tr("(not for ranking)") for each in GOALS]
+    return p.optional(
+        p.choice(
+            "GOAL",
+            tr("Rank by"),
+            [tr("Automatic: the lowest cost"), *own],
+            tr("A parcel is scored at its best spot for this."),
+        )
+    )[0]
+
+
+def minutes_limit() -> Parameter:
+    return p.number(
+        "COST_LIMIT", tr("Standard (minutes, or the cost unit)"), tr("A cost to keep trips within, such as 4 minutes.")
+    )
+
+
+def district() -> Parameter:
+    return p.field("DISTRICT_FIELD", tr("District"), tr("The demand’s field of wards or districts, to report on each."))
+
+
+def districts() -> Parameter:
+    return p.sink(
+        "DISTRICTS", tr("Districts"), p.TABLE, tr("A row for each district, the worst served first."), by_default=False
+    )
+
+
 def count() -> Parameter:
     return p.number("COUNT", tr("New facilities"), tr("How many to add. Not used when the goal is the fewest."))
 

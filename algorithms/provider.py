@@ -7,11 +7,13 @@ from qgis.PyQt.QtGui import QIcon
 
 from .assess_facilities import AssessFacilities
 from .base import ICON
+from .compare_plans import ComparePlans
 from .fit_street_grid import FitStreetGrid
 from .fit_trips import FitTrips
 from .locate_facilities import LocateFacilities
 from .locate_facility import LocateFacility
 from .locate_on_streets import LocateOnStreets
+from .move_facilities import MoveFacilities
 from .prepare_streets import PrepareStreets
 from .score_sites import ScoreSites
 from .show_construction import ShowConstruction
@@ -35,7 +37,9 @@ class MinimaxProvider(QgsProcessingProvider):
             LocateFacility,
             LocateFacilities,
             LocateOnStreets,
+            MoveFacilities,
             AssessFacilities,
+            ComparePlans,
             ScoreSites,
             PrepareStreets,
             FitTrips,

@@ -53,6 +53,7 @@ class ScoreSites(Tool):
             plan.share(),
             *p.advanced(*p.land(), *p.weights(), *s.rules(), *p.arcs(), *p.measuring()),
             *plan.dispatch(),
+            *p.advanced(plan.ranking_goal()),
             p.sink("OUTPUT", tr("Scored sites"), p.ANY_GEOMETRY, tr("The candidates with their costs and rank.")),
             *p.report(),
             *p.demand_outputs(),

@@ -17,6 +17,10 @@ def travel_mode() -> Parameter:
     return p.optional(p.choice("TRAVEL_MODE", tr("Travel mode"), options, explanation))[0]
 
 
+def streets_or_grid() -> Parameter:
+    return p.source("STREETS", tr("Streets"), [p.LINE], tr("Trips follow these. If empty, they follow the grid."))
+
+
 def speed_help() -> str:
     return tr(
         "With a travel mode or a prepared layer, streets have their own speeds. ‘Speed’ is then for the walk to the "

@@ -61,6 +61,10 @@ MEANINGS = {
     "due": "2 or 3 judges each point by its second or third facility to arrive.",
     "time_field": "The column of how long each trip took: numbers, text such as 00:04:31, times or timedeltas.",
     "time_unit": "Of bare numbers in that column: minutes or seconds.",
+    "close": "How many of `existing` close.",
+    "may_close": "Which of `existing` may close: a mask, or the name of a column that is one.",
+    "district_field": "The column of districts, for the result's `districts`.",
+    "plans": "Two or more frames of facilities, the first being the base: a list, or a dict by their names.",
     "title": "The heading of the report.",
     "report": "Put the HTML page in the result's `report`.",
 }

@@ -148,7 +148,51 @@ class StreetsResult(_Plan):
 
 
 @dataclass(frozen=True, eq=False)
+class MoveResult(_Plan):
+    today_cost: float
+    today_served: float
+    today_mean: float
+    closed: GeoDataFrame = field(repr=False)
+
+    @property
+    def districts(self) -> DataFrame:
+        return self._extras.get("districts")
+
+    def _layers(self) -> Layers:
+        return [
+            *self._demand_layers(),
+            *self._site_layers(),
+            (self.closed, {"color": INK, "marker": "X", "markersize": 120}),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class ComparisonResult(_Result):
+    plans: DataFrame = field(repr=False)
+    demand: GeoDataFrame = field(repr=False)
+
+    @property
+    def districts(self) -> DataFrame:
+        return self._extras.get("districts")
+
+    def _layers(self) -> Layers:
+        """The change from the first plan to the second."""
+        change = self.demand["mm_cost_2"] - self.demand["mm_cost_1"]
+        most = float(change.abs().max()) or 1.0
+        return [
+            (
+                self.demand,
+                {"column": change.to_numpy(), "cmap": "coolwarm", "vmin": -most, "vmax": most, "legend": True},
+            )
+        ]
+
+
+@dataclass(frozen=True, eq=False)
 class AssessmentResult(_Service):
+    @property
+    def districts(self) -> DataFrame:
+        return self._extras.get("districts")
+
     @property
     def reach(self) -> GeoDataFrame:
         return self._extras.get("reach")

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..core.inputs.layer import STREET_FIELDS, Inputs
+import numpy as np
+import pandas as pd
+
+from ..core.inputs.layer import RECOMMENDED, STREET_FIELDS, Inputs, Layer, missing_field
 from ..core.inputs.settings import Settings
+from ..core.support.arrays import Array
+from ..core.support.errors import InputError
 from ..core.support.feedback import Feedback
 from ..core.tools.outcome import Outcome
 from .convert import FrameCrs, centre_shifts, issue_warnings, to_frame, to_layer
@@ -18,7 +24,7 @@ Tool = Callable[[Inputs, Settings, Collection[str], Feedback], Outcome]
 
 SHORT_NAMES = {"weight": "weight_field", "response": "response_field", "group": "group_field"}
 FIELDS_OF = {
-    "demand": (*SHORT_NAMES.values(), "people_field", "time_field"),
+    "demand": (*SHORT_NAMES.values(), "people_field", "time_field", "district_field"),
     "streets": STREET_FIELDS,
 }
 
@@ -32,6 +38,10 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
     working_crs = FrameCrs.of(given.pop("working_crs", None), shifts)
     fields: dict[str, Any] = {name: given.pop(name) for name in list(given) if name.endswith("_field")}
 
+    more = {
+        "plans": _plans(given.pop("plans", ()), fields.get("delay_field"), shifts),
+        "may_close": _mask(given.pop("may_close", None), given.get("existing")),
+    }
     layers: dict[str, Any] = {}
     for name, frame in given.items():
         if frame is not None or name == next(iter(given)):
@@ -43,7 +53,7 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
 
     feedback = Feedback()
     try:
-        inputs = Inputs.of(**layers, **fields, working_crs=working_crs)
+        inputs = Inputs.of(**layers, **fields, **more, working_crs=working_crs)
         outcome = tool(inputs, settings, wanted, feedback)
     finally:
         issue_warnings(feedback, stacklevel=4)
@@ -61,6 +71,37 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
     )
     numbers = {name.lower(): value for name, value in outcome.numbers.items()}
     return {**numbers, **frames, "report": outcome.report, "inputs": given, "_extras": extras}
+
+
+def _plans(plans: Any, delay_field: str | None, shifts: DatumShifts) -> tuple[Layer, ...]:
+    if not isinstance(plans, (Mapping, list, tuple)):
+        raise InputError(f"plans must be a list or a dict of frames, not {type(plans).__name__}.")
+    named = plans.items() if isinstance(plans, Mapping) else ((f"plan {n}", each) for n, each in enumerate(plans, 1))
+    layers = []
+    for name, frame in named:
+        has = set(getattr(frame, "columns", ()))
+        columns = [
+            *RECOMMENDED * (has >= set(RECOMMENDED)),
+            *([delay_field] if delay_field and delay_field in has else []),
+        ]
+        layers.append(replace(to_layer(frame, "each plan", columns, shifts), name=str(name)))
+    return tuple(layers)
+
+
+def _mask(may_close: Any, existing: Any) -> Array | None:
+    """A Series is matched by its index. Null is no."""
+    if may_close is None:
+        return None
+    if isinstance(may_close, str):
+        if may_close not in getattr(existing, "columns", ()):
+            raise missing_field("existing", may_close, list(map(str, getattr(existing, "columns", ()))))
+        may_close = existing[may_close]
+    values = pd.Series(may_close)
+    if isinstance(may_close, pd.Series) and not values.index.equals(existing.index):
+        values = values.reindex(existing.index)
+    if len(values) != len(existing) or not values.dropna().isin([0, 1]).all():
+        raise InputError("may_close must be true or false for each existing facility.")
+    return np.asarray(values.isin([1]))
 
 
 def _with_long_names(arguments: Mapping[str, Any]) -> dict[str, Any]:

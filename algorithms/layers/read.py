@@ -5,19 +5,23 @@ from __future__ import annotations
 import re
 from typing import Any
 
+import numpy as np
 from qgis.core import (
+    QgsExpression,
+    QgsExpressionContext,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterDefinition,
+    QgsProcessingUtils,
     QgsProperty,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ...core.inputs.layer import Inputs, Layer
+from ...core.inputs.layer import RECOMMENDED, Inputs, Layer
 from ...core.inputs.settings import Settings
 from ...core.inputs.street_layer import street_columns
 from ...core.support.text import tr
@@ -30,7 +34,7 @@ from .source import Source
 from .whole import not_whole
 
 READING_ENDS, SOLVING_ENDS = 40, 90
-FACILITIES = ("EXISTING", "CANDIDATES")
+FACILITIES = ("EXISTING", "CANDIDATES", "PLANS")
 
 
 class Reader:
@@ -43,6 +47,7 @@ class Reader:
         self._fields: dict[str, tuple[str, str]] = {}
         # It is a field of either layer of facilities, so it is given by its name.
         self._delay_field: str | None = None
+        self._may_close: tuple[QgsExpression, QgsExpressionContext] | None = None
         self._settings: dict[str, Any] = {}
         self._working_crs: QgisCrs | None = None
         self._problem: QgsProcessingException | None = None
@@ -63,8 +68,14 @@ class Reader:
             fields = {field for layer, field in self._fields.values() if layer == name}
             if name == "STREETS":
                 fields.update(street_columns(source.fields.names()))
-            if name in FACILITIES and (field := self._delay_field) and source.fields.lookupField(field) >= 0:
+            if (
+                name.partition(" ")[0] in FACILITIES
+                and (field := self._delay_field)
+                and source.fields.lookupField(field) >= 0
+            ):
                 fields.add(field)
+            if name.startswith("PLANS") and set(source.fields.names()) >= set(RECOMMENDED):
+                fields.update(RECOMMENDED)
             self.layers[name] = source.read(sorted(fields), feedback)
         feedback.stage(READING_ENDS, SOLVING_ENDS)
 
@@ -72,6 +83,11 @@ class Reader:
         given: dict[str, Any] = {
             "demand" if name == "INPUT" else name.lower(): layer for name, layer in self.layers.items()
         }
+        given["plans"] = tuple(given.pop(name) for name in list(given) if name.startswith("plans "))
+        if self._may_close:
+            given["may_close"] = np.isin(
+                self.layers["EXISTING"].ids, self.sources["EXISTING"].matching(*self._may_close)
+            )
         given |= {name.lower(): field for name, (_, field) in self._fields.items()}
         return Inputs.of(**given, working_crs=self._working_crs, delay_field=self._delay_field)
 
@@ -93,22 +109,22 @@ class Reader:
         name, kind = definition.name(), definition.type()
         asked = parameters, name, context
         if kind == "source":
-            if (source := tool.parameterAsSource(*asked)) is None:
-                advice = advice_on_raster(parameters[name], context)
-                raise QgsProcessingException(advice or PASSWORDS.sub("…", tool.invalidSourceError(parameters, name)))
-            value = parameters[name]
-            own = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-            layer = tool.parameterAsVectorLayer({name: own}, name, context)
-            # QGIS passes off a layer that it could not open as an empty one.
-            if layer is not None and not layer.isValid():
-                raise QgsProcessingException(str(not_whole(layer.name(), tr("QGIS could not open its data"))))
-            crs = QgisCrs.of(source.sourceCrs(), context.transformContext())
-            self.sources[name] = noted = Source(source, layer, value, crs)
-            if layer:
-                self.locations += [(noted.name, each) for each in locations_behind(layer, context.project())]
-            takes_tables = QgsProcessing.SourceType.TypeVector in definition.dataTypes()
-            if noted.wkb_type == QgsWkbTypes.Type.NoGeometry and source.featureCount() and not takes_tables:
-                raise QgsProcessingException(_no_geometry(noted))
+            self._note_source(name, definition, tool, parameters, context)
+        elif kind == "multilayer":
+            # Each becomes a source of its own, under a name that no parameter has.
+            for place, layer in enumerate(tool.parameterAsLayerList(*asked)):
+                self._add_source(
+                    f"{name} {place}", QgsProcessingUtils.variantToSource(layer, context), layer, layer, context
+                )
+            if isinstance(listed := parameters[name], list) and len(listed) > sum(
+                each.startswith(name) for each in self.sources
+            ):
+                raise QgsProcessingException(tr("One of the plans could not be opened, or is given twice."))
+        elif kind == "expression":
+            self._may_close = (
+                QgsExpression(tool.parameterAsExpression(*asked)),
+                tool.createExpressionContext(parameters, context),
+            )
         elif kind == "field":
             if field := tool.parameterAsString(*asked):
                 self._fields[name] = definition.parentLayerParameterName(), field
@@ -132,6 +148,37 @@ class Reader:
                 self._settings[name.lower()] = value
         else:
             self._settings[name.lower()] = (tool.parameterAsEnum if kind == "enum" else tool.parameterAsBoolean)(*asked)
+
+    def _note_source(
+        self,
+        name: str,
+        definition: QgsProcessingParameterDefinition,
+        tool: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> None:
+        if (source := tool.parameterAsSource(parameters, name, context)) is None:
+            advice = advice_on_raster(parameters[name], context)
+            raise QgsProcessingException(advice or PASSWORDS.sub("…", tool.invalidSourceError(parameters, name)))
+        value = parameters[name]
+        own = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+        layer = tool.parameterAsVectorLayer({name: own}, name, context)
+        self._add_source(
+            name, source, layer, value, context, QgsProcessing.SourceType.TypeVector in definition.dataTypes()
+        )
+
+    def _add_source(
+        self, name: str, source: Any, layer: Any, given: Any, context: QgsProcessingContext, takes_tables: bool = False
+    ) -> None:
+        # QGIS passes off a layer that it could not open as an empty one.
+        if layer is not None and (source is None or not layer.isValid()):
+            raise QgsProcessingException(str(not_whole(layer.name(), tr("QGIS could not open its data"))))
+        crs = QgisCrs.of(source.sourceCrs(), context.transformContext())
+        self.sources[name] = noted = Source(source, layer, given, crs)
+        if layer:
+            self.locations += [(noted.name, each) for each in locations_behind(layer, context.project())]
+        if noted.wkb_type == QgsWkbTypes.Type.NoGeometry and source.featureCount() and not takes_tables:
+            raise QgsProcessingException(_no_geometry(noted))
 
 
 def is_given(value: Any) -> bool:

@@ -18,6 +18,24 @@ MOST_LISTED = 60
 column = QgsExpression.quotedColumnRef
 
 
+def closed(layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    is_area = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
+    cross = symbols.marker(INK, 5, "cross2", 1.1, INK)
+    symbol = symbols.with_generated(symbols.hatch(INK), cross, "centroid($geometry)") if is_area else cross
+    return symbols.rules([(symbol, "", tr("Closes"))])
+
+
+def changes(layer: QgsVectorLayer, before: str, after: str, where: str = "") -> QgsFeatureRenderer:
+    change, same = f"{column(after)} - {column(before)}", f"0.00001 * {column(before)}"
+    return symbols.rules(
+        [
+            (_mark(layer, GREY, 1.2), f"abs({change}) <= {same}", tr("Trip unchanged")),
+            (_mark(layer, BLUE, 2), f"{change} < -{same}", tr("Shorter trip") + where),
+            (_mark(layer, VERMILION, 2.4, "triangle"), f"{change} > {same}", tr("Longer trip") + where),
+        ]
+    )
+
+
 def calls(layer: QgsVectorLayer, fields: dict[str, str]) -> QgsFeatureRenderer:
     ratio = column(fields["mm_ratio"])
     return symbols.rules(

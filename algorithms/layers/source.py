@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from qgis.core import (
     QgsAbstractGeometry,
+    QgsExpression,
+    QgsExpressionContext,
     QgsFeature,
     QgsFeatureIterator,
     QgsFeatureRequest,
@@ -27,6 +29,7 @@ from ...core.geometry import wkb
 from ...core.geometry.shapes import Shapes
 from ...core.inputs.coordinates import unit_length
 from ...core.inputs.layer import Layer, Values, missing_field
+from ...core.support.errors import InputError
 from ...core.support.feedback import Feedback
 from ...core.support.text import tr
 from .batches import Features
@@ -86,6 +89,29 @@ class Source:
             yield batch
             if len(batch) < COPY_BATCH:
                 return
+
+    def matching(self, expression: QgsExpression, context: QgsExpressionContext) -> list[int]:
+        """The ids of the features for which it is true."""
+        context.setFields(self.fields)
+        expression.prepare(context)
+        missing = [
+            name
+            for name in expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}
+            if self.fields.lookupField(name) < 0
+        ]
+        if missing:
+            raise missing_field(self.name, missing[0], self.fields.names())
+        found = []
+        for feature in self._iterator(QgsFeatureRequest()):
+            context.setFeature(feature)
+            value = None if expression.hasParserError() else expression.evaluate(context)
+            if problem := expression.parserErrorString() or expression.evalErrorString():
+                raise InputError(
+                    tr("The expression for layer '{layer}' fails: {problem}", layer=self.name, problem=problem.strip())
+                )
+            if value and value not in ("0", "false"):
+                found.append(feature.id())
+        return found
 
     def read(self, field_names: Sequence[str], feedback: Feedback) -> Layer:
         indices = {name: self._index(name) for name in field_names}

@@ -25,8 +25,20 @@ from .fields import alias
 # With more edges than this, their markers and labels would hide the map.
 FEW_EDGES = 60
 LOWEST_POINT = 'make_point("x", "y")'
-BOTTOM_TO_TOP = ["CURVE", "FRAME", "CATCHMENTS", "REACH", "DEMAND", "ZONE", "EQUIPOLYGONS", "EDGES", "ROUTES", "OUTPUT"]
-BOTTOM_TO_TOP += ["PROBLEMS", "STEPS", "SITES"]
+BOTTOM_TO_TOP = [
+    "CURVE",
+    "DISTRICTS",
+    "FRAME",
+    "CATCHMENTS",
+    "REACH",
+    "DEMAND",
+    "ZONE",
+    "EQUIPOLYGONS",
+    "EDGES",
+    "ROUTES",
+    "OUTPUT",
+]
+BOTTOM_TO_TOP += ["PROBLEMS", "STEPS", "CLOSED", "SITES"]
 # The field that labels each output's features: the first of these that it has.
 LABELS = {"SITES": ("facility", "mm_site", "group"), "OUTPUT": ("mm_rank",), "STEPS": ("step",)}
 
@@ -67,7 +79,8 @@ def apply_style(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit
     """`fields` maps each of our fields to its name in the layer, and `unit` is that of the costs."""
     for name, own_name in fields.items():
         if (index := layer.fields().lookupField(own_name)) >= 0:
-            layer.setFieldAlias(index, alias(output, name, unit))
+            # A table of plans has the same figures as one of districts.
+            layer.setFieldAlias(index, alias("DISTRICTS" if "plan" in fields else output, name, unit))
     if not layer.isSpatial():
         return
     layer.setRenderer(_renderer(layer, output, fields, unit))
@@ -87,6 +100,12 @@ def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit: 
         return street_styles.prepared()
     if output in ("PROBLEMS", "ROUTES"):
         return street_styles.problems() if output == "PROBLEMS" else street_styles.routes()
+    if output == "CLOSED":
+        return service_styles.closed(layer)
+    if "mm_today" in fields:
+        return service_styles.changes(layer, fields["mm_today"], fields["mm_cost"])
+    if "mm_cost_2" in fields:
+        return service_styles.changes(layer, fields["mm_cost_1"], fields["mm_cost_2"], tr(" in plan 2"))
     if "mm_ratio" in fields:
         return service_styles.calls(layer, fields)
     if output == "DEMAND":

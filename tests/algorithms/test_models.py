@@ -42,6 +42,8 @@ def test_a_tool_answers_in_a_model_as_it_does_alone(name, tmp_path):
     )
     layers = {key: sample(layer) for key, layer in layers.items() if tool.parameterDefinition(key)}
     outputs, values = [each.name() for each in tool.destinationParameterDefinitions()], {}
+    if name == "compareplans":
+        values = {"PLANS": [sample("bike_stations"), sample("cafes")]}
     if name == "fittrips":
         layers["INPUT"], values = (
             run("assessfacilities", **layers, DEMAND=TEMPORARY)["DEMAND"],

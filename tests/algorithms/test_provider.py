@@ -19,7 +19,7 @@ from shapely.geometry import LineString, box
 from rectilinear_minimax.core.support import text
 
 TOOLS = ["locatefacility", "locatefacilities", "locateonstreets", "scoresites", "fitstreetgrid", "showconstruction"]
-TOOLS += ["preparestreets", "assessfacilities", "fittrips"]
+TOOLS += ["preparestreets", "assessfacilities", "fittrips", "movefacilities", "compareplans"]
 
 
 def tool(name):
@@ -33,10 +33,10 @@ def test_every_tool_explains_itself(name):
 
 
 QUESTION = [
-    ["INPUT", "PEOPLE_FIELD", "WEIGHT_FIELD", "RESPONSE_FIELD", "TIME_FIELD", "TIME_UNIT"],
+    ["INPUT", "PEOPLE_FIELD", "WEIGHT_FIELD", "RESPONSE_FIELD", "TIME_FIELD", "TIME_UNIT", "DISTRICT_FIELD"],
     ["MEASURE", "STREETS", "TRAVEL_MODE", "GRID_BEARING", "COST_UNIT", "SPEED"],
-    ["OBSTACLES", "CLEARANCE", "ALLOWED", "EXISTING", "CANDIDATES"],
-    ["GOAL", "COUNT", "COST_LIMIT", "SHARE", "METHOD"],
+    ["OBSTACLES", "CLEARANCE", "ALLOWED", "EXISTING", "CANDIDATES", "PLANS"],
+    ["GOAL", "CLOSE", "COUNT", "COST_LIMIT", "SHARE", "METHOD"],
 ]
 
 
@@ -75,6 +75,7 @@ def test_every_feature_of_every_output_is_drawn_and_every_field_has_an_alias(nam
     project, context = QgsProject(), QgsProcessingContext()
     parameters = {"INPUT": sample(demand), "OBSTACLES": sample("parks_water"), "STREETS": sample("streets")}
     parameters |= {"CANDIDATES": sample("bike_stations"), "EXISTING": sample("bike_stations")}
+    parameters |= {"PLANS": [sample("bike_stations"), sample("cafes")], "CLOSE": 2, "TIME_LIMIT": 2}
     if name == "fittrips":
         homes = run("assessfacilities", **parameters | {"INPUT": sample("cafes")}, DEMAND=TEMPORARY)["DEMAND"]
         homes.dataProvider().deleteAttributes(
@@ -132,6 +133,7 @@ def test_without_shapely_only_polygons_need_it(monkeypatch):
     assert weighted(example(), ZONE=TEMPORARY, DEMAND=TEMPORARY, REPORT=TEMPORARY)["ZONE"].featureCount() == 1
     everything = dict.fromkeys(("FRAME", "EQUIPOLYGONS", "EDGES", "ROUTES", "REPORT"), TEMPORARY)
     for name in set(TOOLS) - {"fittrips"}:
+        everything["PLANS"] = [example(), example()]
         result = run(name, INPUT=example(), STREETS=streets, CANDIDATES=example(), EXISTING=example(), **everything)
         assert result.get("BEARING", result.get("PARTS")) >= 0
     with pytest.raises(QgsProcessingException, match=r"needs the Python library shapely.*install"):

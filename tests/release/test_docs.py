@@ -60,6 +60,8 @@ def test_the_reference_matches_the_registered_tools():
         for group in re.split(", | and ", groups[1]) if groups else []:
             rows |= table_rows(next(each for each in sections if each.lower().startswith(f"{group} parameters")))
         rows |= table_rows(section)
+        for name in re.findall(r"without `(\w+)`", section):
+            del rows[name]
         assert section.startswith(tool.displayName())
         assert rows.keys() == {each.name() for each in (*tool.parameterDefinitions(), *tool.outputDefinitions())}
         for parameter in tool.parameterDefinitions():
