@@ -11,7 +11,7 @@ start_qgis()
 
 from qgis.core import Qgis  # noqa: E402
 
-from . import cancel, city, dozens, layers, medians, plans, recorded, several, solver, streets, thesis  # noqa: E402
+from . import cancel, changes, city, dozens, layers, medians, plans, recorded, several, solver, streets, thesis  # noqa: E402
 
 SECTIONS = {
     "solver": solver.beside_numpy_and_highs,
@@ -33,6 +33,7 @@ SECTIONS = {
     "million": city.ten_times,
     "fit": recorded.beside_assess,
     "expected": city.expected_share,
+    "moves": changes.moves,
     "cancel": cancel.latency,
 }
 

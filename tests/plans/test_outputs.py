@@ -322,6 +322,21 @@ def test_porto_alegres_second_clinic_to_arrive(data):
     assert [result["WORST"], result["SERVED"]] == pytest.approx([19.413, 81.599], rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("question", "output", "known"),
+    [
+        ({"CLOSE": 3, "COUNT": 0, "COST_LIMIT": 4}, "SERVED", 577_705 / 8115.82),
+        ({"CLOSE": 2, "COUNT": 2, "COST_LIMIT": 4}, "SERVED", 715_590 / 8115.82),
+        ({"CLOSE": 2, "COUNT": 2}, "COST", 11.264),
+    ],
+)
+def test_porto_alegres_clinics_close_or_move_to_schools(data, question, output, known):
+    city = porto_alegre(data)
+    clinics, schools = (city["INPUT"].replace("=people", f"={name}") for name in ("clinics", "schools"))
+    result = run("movefacilities", **city | question, PEOPLE_FIELD="population", EXISTING=clinics, CANDIDATES=schools)
+    assert (result[output], result["PROVEN"]) == (pytest.approx(known, rel=1e-9 if output == "SERVED" else 1e-3), True)
+
+
 def test_porto_alegres_clinics_today(data):
     city = porto_alegre(data)
     clinics = city["INPUT"].replace("=people", "=clinics")
