@@ -93,9 +93,10 @@ def by_cost(layer: QgsVectorLayer, field: str, unit: str) -> list[Rule]:
     return rules
 
 
-def facilities(layer: QgsVectorLayer, by_street: bool) -> QgsFeatureRenderer:
+def facilities(layer: QgsVectorLayer, by_street: bool, says_how: bool) -> QgsFeatureRenderer:
     new = symbols.marker(BLUE, 5.4, "pentagon", 0.5) if by_street else symbols.marker(VERMILION, 6.5, "star")
-    classes = [(0, new, tr("New, by street") if by_street else tr("New, on the grid"))]
+    label = tr("New, by street") if by_street else tr("New, on the grid")
+    classes = [(0, new, label if says_how else tr("New"))]
     if 1 in _values(layer, "existing"):
         classes.append((1, symbols.marker(INK, 4, "square", 0.5), tr("Existing")))
     return symbols.categories("existing", classes)

@@ -119,7 +119,9 @@ def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit: 
     if "mm_closed" in fields:
         return service_styles.todays(layer)
     if "existing" in fields:
-        return service_styles.facilities(layer, by_street="grid_cost" in fields)
+        return service_styles.facilities(
+            layer, by_street="grid_cost" in fields, says_how="grid_cost" in fields or "mean_cost" not in fields
+        )
     if output == "SITES":
         star, dot = symbols.marker(VERMILION, 6.5, "star"), symbols.marker(BLUE, 2.6)
         return symbols.categories("best", [(1, star, tr("Recommended")), (0, dot, tr("Same worst trip"))])

@@ -20,6 +20,8 @@ from .planning import Question, beyond_reach
 
 # Pairs of a demand point and a facility that may close.
 MOST_PAIRS = 50_000_000
+# A facility is at the edge if it sees no demand over so many degrees.
+EMPTY_SIDE = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,26 @@ class Move:
     @cached_property
     def comparison(self) -> Comparison:
         return Comparison(self.today, self.layout)
+
+    def warn_of_edges(self) -> None:
+        """A facility at the edge of the data looks idle, since the people on its other side are missing."""
+        study, at_edge = self.layout.study, []
+        peopled = study.points[:, study.people > 0]
+        for site in np.flatnonzero(~self.is_open).tolist():
+            study.feedback.check()
+            angles = np.sort(np.arctan2(*(peopled - self.today.xy[:, [site]])))
+            if np.diff(angles, append=angles[0] + 2 * np.pi).max() >= np.radians(EMPTY_SIDE):
+                at_edge.append(self.question.existing.rows[site])
+        if at_edge and study.inputs.existing:
+            study.feedback.warn(
+                tr(
+                    "A facility that would close stands at the edge of the demand ({which}). If it also serves people "
+                    "beyond layer '{layer}', their loss is not counted: add them, or do not let it close.",
+                    which=study.inputs.existing.mention(np.unique(at_edge)),
+                    layer=study.inputs.demand.name,
+                ),
+                first=True,
+            )
 
     def curve(self) -> list[Step]:
         """For each number of new facilities, with as many closings as were asked for, or were found possible."""

@@ -142,7 +142,7 @@ def _winners_and_losers(move: Move) -> str:
         return told
     gained, lost = (words.rounded(comparison.crossing(sign), most_decimals=0) for sign in (-1, 1))
     return tr(
-        "{told} {gained} come within {standard}, and {lost} who are within it today fall outside.",
+        "{told} That brings {gained} within {standard}, and puts {lost} beyond it who are within it today.",
         told=told,
         gained=gained,
         lost=lost,

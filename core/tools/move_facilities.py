@@ -31,6 +31,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     question.way.warn(layout, question.existing, question.candidates)
     warn_of_demand(layout, goal.worst_trip_decides)
     warn_of_strays(study, [question.points if goal.worst_trip_decides else layout.binding])
+    move.warn_of_edges()
     feedback.info(moved_facilities.headline(move))
     say_how_good(goal if goal.USES_COUNT else goal.for_count(goal.count), move.solution, layout)
     feedback.info(before_and_after(today, layout))
@@ -41,7 +42,9 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         study,
         plan_tables.plan_numbers(goal, move.solution, layout) | numbers,
         {"SITES", "CLOSED", *wanted},
-        SITES=lambda: Table.points(study, layout.xy, plan_tables.site_columns(layout)),
+        SITES=lambda: Table.points(
+            study, layout.xy, plan_tables.site_columns(layout) | {"mean_cost": Column(float, layout.mean_costs)}
+        ),
         CLOSED=lambda: _closed(move),
         DEMAND=lambda: plan_tables.demand(layout, mm_today=Column(float, today.costs)),
         CATCHMENTS=lambda: plan_tables.catchment_areas(layout),

@@ -116,7 +116,7 @@ def test_the_report_names_the_move_and_those_who_lose():
     assert "Close Mill &lt;Lane&gt;, and open a new facility at candidate 1: " in result.report
     assert "the share of the people within 50 m goes from 63.1% today to 84.2%" in result.report
     assert (
-        "30 get a shorter trip and 15 a longer one, by up to 100 m. 30 come within 50 m, and 10 who are"
+        "30 get a shorter trip and 15 a longer one, by up to 100 m. That brings 30 within 50 m, and puts 10 beyond"
         in result.report
     )
     assert [(row["district"], row["people"], row["served"]) for row in result.rows("DISTRICTS")] == [
@@ -126,6 +126,13 @@ def test_the_report_names_the_move_and_those_who_lose():
     ]
     assert "<b>East" not in result.report
     assert result.column("SITES", "existing") == [1, 0]
+
+
+@pytest.mark.parametrize(("station", "is_at_the_edge"), [((500, 500), False), ((500, 990), True)])
+def test_a_closure_at_the_edge_of_the_data_is_doubted(station, is_at_the_edge):
+    homes = layer([(x, y) for x in (0, 300, 700, 1000) for y in (0, 300, 1000)])
+    result = run("movefacilities", INPUT=homes, EXISTING=layer([(0, 0), station]), MAY_CLOSE="$id = 2", COUNT=0)
+    assert any("at the edge of the demand (id 2)" in each for each in result.log.warnings) == is_at_the_edge
 
 
 def test_no_move_helps():
