@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inputs.layer import RECOMMENDED, STREET_FIELDS, Inputs, Layer, missing_field
+from ..core.inputs.layer import OWN_DELAY, RECOMMENDED, STREET_FIELDS, Inputs, Layer, missing_field
 from ..core.inputs.settings import Settings
 from ..core.support.arrays import Array
 from ..core.support.errors import InputError
@@ -84,6 +84,7 @@ def _plans(plans: Any, delay_field: str | None, shifts: DatumShifts) -> tuple[La
             *RECOMMENDED * (has >= set(RECOMMENDED)),
             *([delay_field] if delay_field and delay_field in has else []),
         ]
+        columns += [OWN_DELAY] * (OWN_DELAY in has and delay_field != OWN_DELAY)
         layers.append(replace(to_layer(frame, "each plan", columns, shifts), name=str(name)))
     return tuple(layers)
 

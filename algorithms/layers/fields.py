@@ -51,6 +51,7 @@ def _costs() -> dict[str, str]:
         "grid_cost": tr("Worst trip from the grid’s site"),
         "limit": tr("Worst trip at most"),
         "mean": tr("Mean trip"),
+        "mm_turnout": tr("Own delay"),
         "mm_today": tr("Cost today"),
         "worst": tr("Worst trip"),
         "mean_cost": tr("Mean trip"),

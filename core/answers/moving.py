@@ -46,6 +46,15 @@ class Move:
                 question.goal, study.settings.close, Clock(study.settings.time_limit, study.feedback)
             )
         except BeyondReachError as beyond:
+            if not question.goal.count:
+                raise NoSiteError(
+                    tr(
+                        "Even with all of today's facilities open, some places are beyond {limit} ({which}). Raise the "
+                        "limit, or open a new facility.",
+                        limit=study.cost_text(study.settings.cost_limit or 0),
+                        which=study.mention(question.points[beyond.points]),
+                    )
+                ) from None
             raise beyond_reach(study, question.goal, question.points[beyond.points], beyond.costs) from None
         is_open = np.isin(changes.of_site, [-1, *solution.plan.kept])
         layout = Layout.of_solution(question.way, solution, int(is_open.sum()))
@@ -61,6 +70,20 @@ class Move:
     @cached_property
     def comparison(self) -> Comparison:
         return Comparison(self.today, self.layout)
+
+    def warn_of_fewer(self) -> None:
+        """Than were asked for. Where nothing changes, the answer itself says so."""
+        asked, new = self.question.goal.count, self.layout.new
+        if new < asked and (new or len(self.closed)):
+            self.layout.study.feedback.warn(
+                tr(
+                    "Only {new} of the {asked} new facilities were placed, since no other site on offer was found to "
+                    "improve the answer.",
+                    new=new,
+                    asked=asked,
+                ),
+                first=True,
+            )
 
     def warn_of_edges(self) -> None:
         """A facility at the edge of the data looks idle, since the people on its other side are missing."""

@@ -21,6 +21,8 @@ NAME_FIELDS = r"(?i)nam|naam|nom|nimi|navn|title|label|street|address|desc"
 LONGEST_NAME = 60
 # The sites of "Locate a facility" have these fields. The first marks the one that counts, among some as good.
 RECOMMENDED = ("best", "mean_cost", "piece")
+# The sites of a plan with a delay field keep their delays in this one.
+OWN_DELAY = "mm_turnout"
 STREET_FIELDS = (
     "speed_field",
     "direction_field",

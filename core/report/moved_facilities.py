@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import cast
 
 import numpy as np
@@ -47,11 +48,14 @@ def write(move: Move) -> str:
 def headline(move: Move) -> str:
     layout, goal, on = move.layout, move.question.goal, move.layout.way.on_what
     what, before, after = _figure(move)
+    on = _ceiling(move) + on
     if not (len(move.closed) or layout.new):
         if not goal.USES_COUNT:
             verdict = (
                 tr("No facility can close") if move.solution.proven else tr("No facility was found that can close")
             )
+        elif not layout.study.settings.close:
+            verdict = tr("No new facility helps") if move.solution.proven else tr("No site that helps was found")
         else:
             verdict = tr("No move helps") if move.solution.proven else tr("No move that helps was found")
         return tr(
@@ -105,16 +109,23 @@ def _figure(move: Move) -> tuple[str, str, str]:
     return what, before, after
 
 
+def _ceiling(move: Move) -> str:
+    """A mean can be higher than today's, for the sake of this."""
+    goal = move.question.goal
+    if goal.CHARTED != "mean" or goal.limit is None:
+        return ""
+    return tr("with nobody beyond {standard}, ", standard=service.standard_of(move.layout))
+
+
 def _listed(items: list[str]) -> str:
     return tr(" and ").join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def _names(move: Move, rows: Array) -> list[str]:
     layer, rows = cast(Layer, move.layout.study.inputs.existing), rows[:MOST_ROWS]
-    names = layer.names(rows)
-    is_unique = len(set(names)) == len(names)
+    names, uses = layer.names(rows), Counter(layer.names(np.arange(layer.shapes.count)))
     return [
-        name if name and is_unique else title
+        name if name and uses[name] == 1 else title
         for name, title in zip(names, layer.titles(rows, tr("the facility with id")))
     ]
 
@@ -156,8 +167,9 @@ def _proof(move: Move) -> str:
         among = tr(", with the new ones among the candidate sites") * bool(move.question.offered and goal.count)
         if goal.USES_COUNT:
             return tr(
-                "It is proven that no other choice of as many closings and openings does better by that "
+                "It is proven that {ceiling}no other choice of as many closings and openings does better by that "
                 "measure{among}.",
+                ceiling=_ceiling(move),
                 among=among,
             )
         return tr("It is proven that no more can close and still meet the standard{among}.", among=among)

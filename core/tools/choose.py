@@ -95,8 +95,8 @@ def choose(
     if close is not None and (free := np.setdiff1d(np.arange(table.shape[1]), standing)).size:
         # A facility that closes is no candidate.
         space = TableSpace(TableTravel(travel.costs[:, free], free[None]), space.farthest)
-    elif close is not None:
-        question = replace(question, count=0)
+    elif close is not None and settings.count:
+        raise InputError(tr("Every column is an existing facility, so none can open. Add columns, or set count to 0."))
     problem = Problem(dispatch, space, question.share, standing[None], today, earlier, standing.tolist())
     _refuse_out_of_reach(problem, travel.costs.min(axis=1), rows, question)
     clock = Clock(settings.time_limit, Feedback())

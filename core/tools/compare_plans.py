@@ -16,7 +16,7 @@ from ..answers.ways import Way, way_of
 from ..geometry.shapes import Shapes
 from ..inputs import geometry
 from ..inputs.crs_gaps import fill_missing_crs
-from ..inputs.layer import RECOMMENDED, Inputs, Layer
+from ..inputs.layer import OWN_DELAY, RECOMMENDED, Inputs, Layer
 from ..inputs.settings import Settings
 from ..inputs.sites import read_existing
 from ..inputs.study import Study
@@ -38,7 +38,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         raise InputError(
             tr("Give from 2 to {most} plans to compare, not {count}.", most=MOST_PLANS, count=len(inputs.plans))
         )
-    if (field := inputs.delay_field) and not any(field in layer.columns for layer in inputs.plans):
+    if (field := inputs.delay_field) and not any(layer.columns.keys() & {field, OWN_DELAY} for layer in inputs.plans):
         raise InputError(tr("The delay field '{field}' is in none of the plans. Check its name.", field=field))
     way = way_of(Study.read(replace(inputs, delay_field=None), by_streets_if_given(inputs, settings), feedback))
     study, names = way.study, _names(inputs.plans)
@@ -78,6 +78,8 @@ def _layout(way: Way, layer: Layer, delay_field: str | None) -> Layout:
     if layer.columns.keys() >= set(RECOMMENDED):
         layer = geometry.only(layer, read_numbers(layer, RECOMMENDED[0], study.feedback) == 1)
         study.feedback.info(tr("Of '{plan}', only the recommended sites count.", plan=layer.name))
+    if delay_field and delay_field not in layer.columns and OWN_DELAY in layer.columns:
+        delay_field = OWN_DELAY
     inputs = replace(study.inputs, existing=layer, delay_field=delay_field)
     own = way.with_inputs(
         fill_missing_crs(inputs, study.feedback) if layer.crs is None and study.projection.crs else inputs

@@ -32,6 +32,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     warn_of_demand(layout, goal.worst_trip_decides)
     warn_of_strays(study, [question.points if goal.worst_trip_decides else layout.binding])
     move.warn_of_edges()
+    move.warn_of_fewer()
     feedback.info(moved_facilities.headline(move))
     say_how_good(goal if goal.USES_COUNT else goal.for_count(goal.count), move.solution, layout)
     feedback.info(before_and_after(today, layout))

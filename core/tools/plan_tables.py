@@ -10,6 +10,7 @@ import numpy as np
 from ..answers.districts import District, districts_of
 from ..answers.layout import Layout
 from ..geometry.shapes import Shapes
+from ..inputs.layer import OWN_DELAY
 from ..land import polygons
 from ..land.catchments import catchments
 from ..plans import Goal, Solution
@@ -37,7 +38,7 @@ def plan_numbers(goal: Goal, solution: Solution, layout: Layout) -> dict[str, An
 def site_columns(layout: Layout) -> dict[str, Column]:
     numbers, layer = np.arange(1, layout.count + 1), layout.study.inputs.candidates
     ids = Column(int, []) if layer is None else Column.of(layer.ids)
-    return {
+    columns = {
         "facility": Column(int, numbers),
         "cost": Column(float, layout.worst_costs),
         "served": Column(int, layout.points_served),
@@ -45,6 +46,9 @@ def site_columns(layout: Layout) -> dict[str, Column]:
         "people": Column(float, layout.people_served),
         "candidate": Column(ids.kind, [None if row < 0 else ids.values[row] for row in layout.candidates]),
     }
+    if layout.study.inputs.delay_field:
+        columns[OWN_DELAY] = Column(float, layout.study.settings.delay + layout.way.delays.of(layout.sites))
+    return columns
 
 
 def demand(layout: Layout, facility: Array | None = None, **own: Column) -> Annotation:

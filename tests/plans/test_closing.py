@@ -96,6 +96,12 @@ def test_a_move_that_does_not_help_is_not_made():
     assert (list(choice.closed), list(choice.chosen), choice.cost, choice.proven) == ([], [], 5, True)
 
 
+def test_a_move_needs_somewhere_to_go():
+    with pytest.raises(InputError, match="none can open"):
+        choose([[1, 9], [9, 1]], 1, existing=[0, 1], close=1)
+    assert choose([[1, 9], [9, 1]], 0, existing=[0, 1], close=1).cost == 9
+
+
 def test_of_closings_that_tie_the_kindest_is_chosen():
     """The last row's trip is the worst whichever closes."""
     costs = [[1, 8, 8], [8, 1, 2], [8, 2, 1], [9, 9, 9]]

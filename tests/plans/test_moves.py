@@ -89,6 +89,10 @@ def test_with_a_fitted_layer_delays_and_some_that_must_stay(seed, count):
     assert result.column("CLOSED", "owner") == ["city", "city"]
     assert result.column("CURVE", "served")[count] == pytest.approx(most(2))
 
+    plans = [given["EXISTING"], result["SITES"]]
+    compared = run("compareplans", **given, PLANS=plans, COST_LIMIT=0.9).column("OUTPUT", "served")
+    assert compared == pytest.approx([result["TODAY_SERVED"], result["SERVED"]])
+
     percent = most(2) - 1e-3
     result = run("movefacilities", **given, GOAL=2, COUNT=count, COST_LIMIT=0.9, SHARE=percent, REPORT=TEMPORARY)
     assert (len(result.rows("CLOSED")), result["PROVEN"]) == (3 if most(3) >= percent else 2, True)
@@ -135,6 +139,17 @@ def test_a_closure_at_the_edge_of_the_data_is_doubted(station, is_at_the_edge):
     assert any("at the edge of the demand (id 2)" in each for each in result.log.warnings) == is_at_the_edge
 
 
+def test_the_report_owns_up_to_a_ceiling_a_shared_name_and_fewer_openings():
+    stations = layer([(0, 0), (100, 0)], title=["Fire", "Fire"])
+    stations.setDisplayExpression("title")
+    given = small_town() | {"EXISTING": stations, "REPORT": TEMPORARY}
+    report = run("movefacilities", **given, GOAL=4, COST_LIMIT=600).report
+    assert ("Close Fire (id 2)" in report, report.count("with nobody beyond 600 m")) == (True, 2)
+    useless = given | {"CANDIDATES": layer([(9000, 9000)])}
+    assert run("movefacilities", **useless, COUNT=2).warning("Only 0 of the 2 new")
+    assert "No new facility helps" in run("movefacilities", **useless, CLOSE=0).report
+
+
 def test_no_move_helps():
     result = run("movefacilities", **small_town(), CANDIDATES=layer([(1000, 0)]), COST_LIMIT=50, REPORT=TEMPORARY)
     assert (result["FACILITIES"], result.rows("CLOSED"), result["SERVED"]) == (0, [], result["TODAY_SERVED"])
@@ -149,6 +164,7 @@ def test_no_move_helps():
         ({"MAY_CLOSE": "owner = 1"}, "no field 'owner'"),
         ({"MAY_CLOSE": "title = "}, "MAY_CLOSE|expression"),
         ({"MAY_CLOSE": "title * 2 > 1"}, "expression for layer 'stations' fails"),
+        ({"GOAL": 4, "COST_LIMIT": 200, "COUNT": 0}, "Even with all of today's facilities open"),
         ({"GOAL": 4, "COST_LIMIT": 200}, "No plan keeps everyone"),
     ],
 )
