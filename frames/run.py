@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inputs.layer import OWN_DELAY, RECOMMENDED, STREET_FIELDS, Inputs, Layer, missing_field
+from ..core.inputs.layer import STREET_FIELDS, Inputs, Layer, missing_field, plan_columns
 from ..core.inputs.settings import Settings
 from ..core.support.arrays import Array
 from ..core.support.errors import InputError
@@ -80,11 +80,9 @@ def _plans(plans: Any, delay_field: str | None, shifts: DatumShifts) -> tuple[La
     layers = []
     for name, frame in named:
         has = set(getattr(frame, "columns", ()))
-        columns = [
-            *RECOMMENDED * (has >= set(RECOMMENDED)),
-            *([delay_field] if delay_field and delay_field in has else []),
-        ]
-        columns += [OWN_DELAY] * (OWN_DELAY in has and delay_field != OWN_DELAY)
+        columns = plan_columns(has)
+        if delay_field and delay_field in has and delay_field not in columns:
+            columns.append(delay_field)
         layers.append(replace(to_layer(frame, "each plan", columns, shifts), name=str(name)))
     return tuple(layers)
 

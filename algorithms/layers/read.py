@@ -21,7 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ...core.inputs.layer import OWN_DELAY, RECOMMENDED, Inputs, Layer
+from ...core.inputs.layer import Inputs, Layer, plan_columns
 from ...core.inputs.settings import Settings
 from ...core.inputs.street_layer import street_columns
 from ...core.support.text import tr
@@ -74,10 +74,8 @@ class Reader:
                 and source.fields.lookupField(field) >= 0
             ):
                 fields.add(field)
-            if name.startswith("PLANS") and set(source.fields.names()) >= set(RECOMMENDED):
-                fields.update(RECOMMENDED)
-            if name.startswith("PLANS") and OWN_DELAY in source.fields.names():
-                fields.add(OWN_DELAY)
+            if name.startswith("PLANS"):
+                fields.update(plan_columns(source.fields.names()))
             self.layers[name] = source.read(sorted(fields), feedback)
         feedback.stage(READING_ENDS, SOLVING_ENDS)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..plans import BeyondReachError, Clock, Solution
 from ..plans.changes import Changes
+from ..plans.closable import stays_open
 from ..plans.curve import Step, steps_of
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
@@ -56,7 +57,7 @@ class Move:
                     )
                 ) from None
             raise beyond_reach(study, question.goal, question.points[beyond.points], beyond.costs) from None
-        is_open = np.isin(changes.of_site, [-1, *solution.plan.kept])
+        is_open = stays_open(changes.of_site, solution.plan.kept)
         layout = Layout.of_solution(question.way, solution, int(is_open.sum()))
         if study.land:
             study.land.verify(layout.xy[:, layout.existing :])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, Union
 
@@ -135,6 +135,11 @@ class Inputs:
     def of(cls, **given: Any) -> Inputs:
         """In a tool with no demand, the streets take its place as the layer that sets the CRS."""
         return cls(**{"demand": given.get("streets"), **given})
+
+
+def plan_columns(names: Collection[str]) -> list[str]:
+    """Which of a plan's columns a front door must read, besides the one that the user names."""
+    return [*(RECOMMENDED if set(RECOMMENDED) <= set(names) else ()), *([OWN_DELAY] if OWN_DELAY in names else ())]
 
 
 def missing_field(layer: str, name: str, fields: Sequence[str]) -> InputError:

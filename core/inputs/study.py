@@ -16,7 +16,7 @@ from ..grid.frame import Grid
 from ..land import Land
 from ..plans import Share
 from ..streets.building.classes import CYCLING, WALKING, class_speed
-from ..support.arrays import Array
+from ..support.arrays import Array, first_of_each
 from ..support.errors import InputError
 from ..support.feedback import Feedback, Muted
 from ..support.text import number, tr
@@ -174,6 +174,10 @@ class Study:
     def points(self) -> Array:
         """The demand in the working plane."""
         return self.grid.to_plane(np.array([self.demand.x, self.demand.y]))
+
+    def worst_parts(self, costs: Array) -> Array:
+        """For each feature that is used, its point with the highest cost."""
+        return first_of_each(self.rows, -costs) if len(costs) > self.used else np.arange(len(costs))
 
     def ids(self, points: Array | list[int]) -> Array:
         """The features that these demand points come from, each once."""

@@ -69,10 +69,8 @@ class Changes:
 
     def _closing_most(self, goal: Goal, clock: Clock) -> Solution:
         """Bisect on the closings. `most` is proven, and `untried` is the most that have not failed."""
-        lowest_cost, limit = (
-            goal.for_count(goal.count),
-            self.fixed.with_rounding(self.fixed.with_rounding(goal.limit or 0)),
-        )
+        lowest_cost = goal.for_count(goal.count)
+        limit = self.fixed.with_rounding(self.fixed.with_rounding(goal.limit or 0))
         best, closed, most = None, -1, self.most_closings(goal.count)
         untried = most
         while closed < untried:
@@ -126,17 +124,12 @@ class _Search:
         costs, people, kept = self._closable.costs, self.problem.share.people, list(range(len(self._closable)))
         while len(kept) > max(self._closable.keep, 1):
             self.clock.feedback.check()
-            first, second, nearest = (
-                self.problem.costs_today.copy(),
-                np.full(len(people), np.inf),
-                np.full(len(people), len(kept)),
-            )
+            first, second = self.problem.costs_today, np.full(len(people), np.inf)
+            nearest = np.full(len(people), len(kept))
             for place, facility in enumerate(kept):
                 nearest[costs[facility] < first] = place
-                first, second = (
-                    np.minimum(first, costs[facility]),
-                    np.minimum(second, np.maximum(first, costs[facility])),
-                )
+                second = np.minimum(second, np.maximum(first, costs[facility]))
+                first = np.minimum(first, costs[facility])
             del kept[int(np.bincount(nearest, people * (second - first), len(kept) + 1)[:-1].argmin())]
         return self.problem.today.keeping(kept[: self._closable.keep])
 

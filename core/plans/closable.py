@@ -53,4 +53,9 @@ class Closable:
         )
 
 
+def stays_open(closable_of: Array, kept: Sequence[int]) -> Array:
+    """For each existing site, given which closable facility it is, or -1."""
+    return np.isin(closable_of, [-1, *kept])
+
+
 NONE_CLOSABLE = Closable(np.empty((0, 1)), 0)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..support.arrays import Array
 from .assignment import Assignment
-from .closable import NONE_CLOSABLE, Closable
+from .closable import NONE_CLOSABLE, Closable, stays_open
 from .share import Share
 from .solution import PRECISION
 from .space import Space
@@ -52,7 +52,7 @@ class Problem:
         """For each existing site."""
         if self.closable_of is None:
             return np.ones(self.existing.shape[1], dtype=bool)
-        return np.isin(self.closable_of, [-1, *plan.kept])
+        return stays_open(self.closable_of, plan.kept)
 
     def assign(self, plan: Assignment) -> tuple[Array, Array, Array]:
         """The open sites and then the new ones, each point's cost, and the site that it is judged by."""

@@ -89,11 +89,7 @@ def _answer(names: Sequence[str], layouts: Sequence[Layout]) -> str:
         what = cost_name(base)
     else:
         values, texts = [-each.served for each in layouts], [words.percent(each.served) for each in layouts]
-        what = tr(
-            "the share of the {people} within {standard}",
-            people=words.people(study),
-            standard=service.standard_of(base),
-        )
+        what = service.served_name(base)
     best, told = int(np.argmin(values)), {"what": what, "on": base.way.on_what, "base": names[0], "first": texts[0]}
     if texts[best] == texts[0]:
         return tr("No plan does better than '{base}': with it, {what} is {first}, {on}.", **told)

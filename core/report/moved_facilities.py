@@ -97,11 +97,7 @@ def _figure(move: Move) -> tuple[str, str, str]:
     """What the goal was asked to improve, or the standard that it keeps; and its values today and after."""
     goal, study, both = move.question.goal, move.layout.study, (move.today, move.layout)
     if goal.CHARTED == "served" or not goal.USES_COUNT:
-        what = tr(
-            "the share of the {people} within {standard}",
-            people=words.people(study),
-            standard=service.standard_of(move.layout),
-        )
+        what = service.served_name(move.layout)
         before, after = (words.percent(each.served) for each in both)
     else:
         what = tr("the mean trip") if goal.CHARTED == "mean" else cost_name(move.layout)
@@ -162,7 +158,7 @@ def _winners_and_losers(move: Move) -> str:
 
 
 def _proof(move: Move) -> str:
-    goal, solution, study = move.question.goal, move.solution, move.layout.study
+    goal, solution = move.question.goal, move.solution
     if solution.proven:
         among = tr(", with the new ones among the candidate sites") * bool(move.question.offered and goal.count)
         if goal.USES_COUNT:
@@ -178,8 +174,7 @@ def _proof(move: Move) -> str:
             "This is not proven to be the most: up to {most} might close.",
             most=words.count(len(move.changes.costs) - int(solution.bound)),
         )
-    own = goal if goal.USES_COUNT else goal.for_count(study.settings.count)
-    return own.doubt(solution, rounded_words(move.layout, _places(move)))
+    return goal.for_count(goal.count).doubt(solution, rounded_words(move.layout, _places(move)))
 
 
 def _draw(canvas: Map, move: Move) -> None:

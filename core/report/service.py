@@ -69,6 +69,12 @@ def standard_of(layout: Layout) -> str:
     return words.cost(study, layout.cost) if limit is None else words.standard(study, limit)
 
 
+def served_name(layout: Layout) -> str:
+    return tr(
+        "the share of the {people} within {standard}", people=words.people(layout.study), standard=standard_of(layout)
+    )
+
+
 def _beyond(layout: Layout) -> str:
     if layout.study.settings.cost_limit is None and not layout.share.varies:
         return tr("outside the nearest {share:g}%", share=layout.share.percent)

@@ -86,19 +86,20 @@ def choose(
     farthest = max(float(table.max(where=np.isfinite(table), initial=0)), question.limit or 0)
     far, is_whole = 2 * farthest + 1, bool(np.isfinite(table).all())
     travel = TableTravel(table[everyone.peopled] if is_whole else np.minimum(table[everyone.peopled], far))
-    new = min(settings.count if question.USES_COUNT else table.shape[1], table.shape[1] - len(standing))
     if settings.due > 1:
+        new = min(settings.count if question.USES_COUNT else table.shape[1], table.shape[1] - len(standing))
         refuse_too_few(settings.due, len(standing) + new, tr("Raise the count, or add columns."))
     dispatch = Dispatch(travel, Delays.none(), settings.due)
     *earlier, today = dispatch.arrivals(standing[None])[0]
     space = TableSpace(travel, np.inf if is_whole else farthest)
+    least = space.floor
     if close is not None and (free := np.setdiff1d(np.arange(table.shape[1]), standing)).size:
         # A facility that closes is no candidate.
         space = TableSpace(TableTravel(travel.costs[:, free], free[None]), space.farthest)
     elif close is not None and settings.count:
         raise InputError(tr("Every column is an existing facility, so none can open. Add columns, or set count to 0."))
     problem = Problem(dispatch, space, question.share, standing[None], today, earlier, standing.tolist())
-    _refuse_out_of_reach(problem, travel.costs.min(axis=1), rows, question)
+    _refuse_out_of_reach(problem, least, rows, question)
     clock = Clock(settings.time_limit, Feedback())
     try:
         if close is None:

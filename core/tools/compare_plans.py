@@ -22,7 +22,6 @@ from ..inputs.sites import read_existing
 from ..inputs.study import Study
 from ..inputs.values import read_numbers
 from ..report import compared_plans
-from ..support.arrays import first_of_each
 from ..support.errors import InputError
 from ..support.feedback import Feedback
 from ..support.text import tr
@@ -106,9 +105,7 @@ def _table(names: list[str], comparisons: list[Comparison]) -> Table:
 def _demand(study: Study, layouts: list[Layout]) -> Annotation:
     """A multipoint takes its worst-served part's cost in each plan."""
     columns = {
-        f"mm_cost_{place}": Column(
-            float, each.costs[first_of_each(study.rows, -each.costs)] if len(study.rows) > study.used else each.costs
-        )
+        f"mm_cost_{place}": Column(float, each.costs[study.worst_parts(each.costs)])
         for place, each in enumerate(layouts, 1)
     }
     return Annotation("demand", np.unique(study.rows), columns).with_ids(study.inputs.demand)

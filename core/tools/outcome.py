@@ -12,7 +12,7 @@ from ..geometry.shapes import LINE, Shapes
 from ..inputs.layer import Crs, Layer
 from ..inputs.study import Study
 from ..land import polygons
-from ..support.arrays import Array, first_of_each
+from ..support.arrays import Array
 
 LONGEST_FIELD_NAME = 10
 
@@ -85,7 +85,7 @@ class Annotation:
     @classmethod
     def of_demand(cls, study: Study, costs: Array, metres: Array, binding: Array, **more: Column) -> Annotation:
         """From each demand point's values, and the binding points. A multipoint takes its worst-served part's."""
-        worst = first_of_each(study.rows, -costs) if len(costs) > study.used else np.arange(len(costs))
+        worst = study.worst_parts(costs)
         columns = {
             "mm_cost": Column(float, costs[worst]),
             "mm_dist_m": Column(float, metres[worst]),
