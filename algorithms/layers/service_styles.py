@@ -138,7 +138,7 @@ def _by_value(layer: QgsVectorLayer, key: str, values: list[Any], fields: dict[s
         name = (
             tr("Facility {number}", number=value)
             if "mm_site" in fields
-            else tr("(null)")
+            else tr("(no group)")
             if value is None
             else str(value).replace("[%", "[ %")  # A print layout's legend would run it as an expression.
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from qgis.core import (
     QgsInterval,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -54,7 +56,7 @@ class Source:
     ) -> None:
         """`given` is the parameter's value, which may ask for a selection, limit or filter of `layer`."""
         self._source, self.crs = source, crs
-        self.name = layer.name() if layer else source.sourceName()
+        self.name = _name(layer) if layer else source.sourceName()
         self.fields, self.wkb_type = source.fields(), source.wkbType()
         keys = [self.fields.at(index) for index in layer.primaryKeyAttributes()] if layer else []
         # Until they are saved, fids may be missing or repeated.
@@ -200,13 +202,24 @@ class Source:
         return int(index)
 
 
+def _name(layer: QgsVectorLayer) -> str:
+    """A table that is given by its path gets its file's name from QGIS, which every table in that file would share."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    file, table = Path(parts.get("path") or "").name, parts.get("layerName")
+    stem = file.partition(".")[0]
+    if not table or not isinstance(table, str) or layer.name() not in (file, stem, Path(file).stem):
+        return str(layer.name())
+    # OpenStreetMap's tables are only called lines, points and so on.
+    return f"{stem} {table}" if layer.storageType() == "OSM" else table
+
+
 def _subset(layer: QgsVectorLayer | None, definition: QgsProcessingFeatureSourceDefinition | None) -> str:
     filters = [layer.subsetString() if layer else "", getattr(definition, "filterExpression", "")]
     parts = [tr("the filter {filter}", filter=each) for each in filters if each]
     if definition and definition.selectedFeaturesOnly:
-        parts.append(tr("the selected features"))
+        parts.append(tr("the selection"))
     if definition and definition.featureLimit != -1:
-        parts.append(tr("the first {count:,} features", count=definition.featureLimit))
+        parts.append(tr("the first {count:,} rows", count=definition.featureLimit))
     return "; ".join(parts)
 
 

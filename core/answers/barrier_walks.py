@@ -46,7 +46,7 @@ def warn_of_barriers(routing: Routing, existing: Existing, candidates: Candidate
     points = counted[_crosses((doors[0][:, counted], doors[1][:, counted]), barriers, feedback)]
     if len(points):
         count, which = len(study.ids(points)), study.mention(points)
-        found.append(tr("{count:,} of the demand features ({which})", count=count, which=which))
+        found.append(tr("{count:,} of the places ({which})", count=count, which=which))
     if found:
         feedback.warn(
             tr(

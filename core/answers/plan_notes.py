@@ -157,10 +157,9 @@ def _warn_of_count(question: Question, solution: Solution, layout: Layout) -> No
         if solution.plan.least_for(worst) >= layout.cost * (1 - PRECISION):
             study.feedback.warn(
                 tr(
-                    "More facilities cannot lower the worst trip, and fewer may already suffice: {feature} "
-                    "costs {cost} "
-                    "even from its own best site.",
-                    feature=study.inputs.demand.title(study.rows[question.points[worst]]),
+                    "More facilities cannot lower the worst trip, and fewer may already suffice: one place "
+                    "({which}) costs {cost} even from its own best site.",
+                    which=study.mention([question.points[worst]]),
                     cost=cost,
                 )
             )

@@ -183,7 +183,11 @@ def _never_expected(study: Study, problem: Problem, least: Array) -> NoSiteError
 def beyond_reach(study: Study, goal: Goal, points: Array, costs: Array) -> NoSiteError:
     first = np.sort(np.unique(study.rows[points], return_index=True)[1])
     each = [
-        tr("{feature} costs {cost}", feature=study.inputs.demand.title(study.rows[point]), cost=study.cost_text(cost))
+        tr(
+            "{feature} costs {cost}",
+            feature=study.inputs.demand.title(study.rows[point], tr("place")),
+            cost=study.cost_text(cost),
+        )
         for point, cost in zip(points[first][:SHOWN_IDS], costs[first])
     ]
     return NoSiteError(

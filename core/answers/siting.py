@@ -111,8 +111,8 @@ def _warn_of_no_group(study: Study, field: str, points: Array) -> None:
     ids = study.ids(points)
     study.feedback.warn(
         tr(
-            "{count} feature(s) of layer '{layer}' have a null or blank group in field '{field}', and were given a "
-            "facility of their own ({which}). Fill in their group, or filter them out.",
+            "Of the places in '{layer}', {count:,} had an empty group in field '{field}', and got a facility of their "
+            "own ({which}). Fill in their group, or filter them out.",
             count=len(ids),
             layer=study.inputs.demand.name,
             field=field,

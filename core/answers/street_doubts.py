@@ -36,7 +36,7 @@ def warn_of_streets(routing: Routing, trips: Trips | AssignedTrips, deciding: Ar
         study.feedback.warn(
             tr(
                 "Demand that is off the street network decides the answer ({which}), by a straight walk of up to "
-                "{metres} m that may not be possible. To leave it out, set 'Demand off the network' (OFF_NETWORK) to "
+                "{metres} m that may not be possible. To leave it out, set 'Demand off the network' to "
                 "'Leave it out'.",
                 which=study.mention(stranded),
                 metres=number(round(routing.router.demand.walk[stranded].max())),
@@ -89,7 +89,7 @@ def _public_streets(network: Network) -> Array:
 
 
 def _places_are(count: int) -> str:
-    return tr("1 demand feature is") if count == 1 else tr("{count:,} demand features are", count=count)
+    return tr("1 place is") if count == 1 else tr("{count:,} places are", count=count)
 
 
 def _warn_of_far(routing: Routing) -> None:
@@ -119,7 +119,7 @@ def _warn_of_cut_off(routing: Routing) -> None:
         which=study.mention(cut_off),
     )
     if not study.settings.join_crossings and _crossings_would_help(routing, cut_off):
-        message += " " + tr("'Join streets where they cross' (JOIN_CROSSINGS) would connect some of those streets.")
+        message += " " + tr("'Join streets where they cross' would connect some of those streets.")
     study.feedback.warn(message)
 
 
@@ -182,7 +182,7 @@ def _warn_of_private_roads(routing: Routing, trips: Trips | AssignedTrips) -> No
             tr(
                 "Trips start or end on a private road with several entrances ({which}), and each place on such a road "
                 "was given only its nearest entrance. By the best entrance, {told}. To let trips through that road, "
-                "set its mm_private to 0 in a prepared layer.",
+                "set its field 'Only for the places on it' to 0 in a prepared layer.",
                 which=study.mention(points),
                 told=tr(", and ").join(told),
             ),

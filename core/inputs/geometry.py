@@ -48,11 +48,11 @@ def has_geometry(layer: Layer) -> Array:
 
 def warn_of_empty(layer: Layer, feedback: Feedback) -> None:
     if not layer.shapes.count:
-        feedback.warn(tr("Layer '{layer}' has no features.", layer=layer.name))
+        feedback.warn(tr("Layer '{layer}' is empty.", layer=layer.name))
     elif len(empty := np.flatnonzero(~has_geometry(layer))):
         feedback.warn(
             tr(
-                "{count} feature(s) of layer '{layer}' have no geometry and take no part ({which}).",
+                "Of the rows of '{layer}', {count:,} had no geometry and took no part ({which}).",
                 count=len(empty),
                 layer=layer.name,
                 which=layer.mention(empty),
@@ -64,7 +64,7 @@ def warn_of_repairs(layer: Layer, repaired: list[int], feedback: Feedback) -> No
     if repaired:
         feedback.warn(
             tr(
-                "{count} invalid polygon(s) of layer '{layer}' were repaired for this run ({which}).",
+                "Of the polygons in '{layer}', {count:,} had to be repaired for this run ({which}).",
                 count=len(repaired),
                 layer=layer.name,
                 which=layer.mention(repaired),

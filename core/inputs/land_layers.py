@@ -64,7 +64,7 @@ def _as_areas(layer: Layer, closed: Array, feedback: Feedback) -> Layer:
         return layer
     feedback.info(
         tr(
-            "{count} closed line(s) of layer '{layer}' were read as areas, with all that lies inside them.",
+            "The closed lines of layer '{layer}', {count:,} in all, were read as areas, with all inside them.",
             count=np.count_nonzero(closed),
             layer=layer.name,
         )

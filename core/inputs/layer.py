@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, Union
@@ -19,6 +20,7 @@ Values = Union[Array, Sequence[Any]]
 # What a field that holds names is usually called.
 NAME_FIELDS = r"(?i)nam|naam|nom|nimi|navn|title|label|street|address|desc"
 LONGEST_NAME = 60
+SHOWN_NAMES = 3
 # The sites of "Locate a facility" have these fields. The first marks the one that counts, among some as good.
 RECOMMENDED = ("best", "mean_cost", "piece")
 # The sites of a plan with a delay field keep their delays in this one.
@@ -65,6 +67,8 @@ class Layer:
     namer: Callable[[Sequence[Any]], Sequence[str]] | None = None
     # In words: the selection or filter that these features are the result of.
     subset: str = ""
+    # Gives the street of the features in these rows, as in "near High Street", if there is one.
+    placer: Callable[[Sequence[int] | Array], list[str]] | None = None
 
     @property
     def has_names(self) -> bool:
@@ -76,26 +80,39 @@ class Layer:
         names = [" ".join(name.split()) for name in names]
         return [name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…" for name in names]
 
+    def places(self, rows: Sequence[int] | Array) -> list[str]:
+        return self.placer(rows) if self.placer else [""] * len(rows)
+
     def titles(self, rows: Sequence[int] | Array, noun: str = "") -> list[str]:
-        """As in "Store_7 (id 6)", or with no name "feature 6"."""
+        """For messages: as in "Store_7 (id 6)", "a place near High Street (id 6)", or else "feature 6"."""
         return [
             tr("{name} (id {id})", name=name, id=self.ids[row]) if name else f"{noun or tr('feature')} {self.ids[row]}"
-            for row, name in zip(rows, self.names(rows))
+            for row, name in zip(rows, self._names_or_places(rows))
         ]
 
     def title(self, row: int, noun: str = "") -> str:
         return self.titles([row], noun)[0]
 
-    def listing(self, rows: Sequence[int] | Array) -> str:
-        """The first few of these features, by their names if they have any."""
-        shown = np.asarray(rows[: SHOWN_IDS + 1], np.intp)
-        return id_list(self.titles(shown) if any(self.names(shown)) else self.ids[shown])
-
     def mention(self, rows: Sequence[int] | Array) -> str:
-        """The same, for the brackets of a message."""
-        if any(self.names(rows[: SHOWN_IDS + 1])):
-            return self.listing(rows)
-        return tr("id {id}", id=self.listing(rows)) if len(rows) == 1 else tr("ids {ids}", ids=self.listing(rows))
+        """The first few of these features, for the brackets of a message."""
+        shown = np.asarray(rows[:SHOWN_NAMES], np.intp)
+        if any(self._names_or_places(shown)):
+            return ", ".join(self.titles(shown, tr("id"))) + ", …" * (len(rows) > len(shown))
+        ids = id_list(self.ids[np.asarray(rows[: SHOWN_IDS + 1], np.intp)])
+        return tr("id {id}", id=ids) if len(rows) == 1 else tr("ids {ids}", ids=ids)
+
+    def _names_or_places(self, rows: Sequence[int] | Array) -> list[str]:
+        names = self.names(rows)
+        if all(names):
+            return names
+        places = [place and tr("a place {place}", place=place) for place in self.places(rows)]
+        return [name or place for name, place in zip(names, places)]
+
+
+def without_ids(message: str) -> str:
+    """The log gives the id after each name, to find the row by. A report keeps only those that stand alone."""
+    message = re.sub(r" \(id [^()]*\)(?=\)|, [^()]+(\(id |\)))", "", message)
+    return re.sub(r"(?<=\()ids? |(?<=, )id ", "no. ", message)
 
 
 @dataclass(frozen=True, eq=False)

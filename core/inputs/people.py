@@ -29,7 +29,7 @@ def read_people(inputs: Inputs, usable: Array, feedback: Feedback) -> Array:
     if len(blank := np.flatnonzero(np.isnan(people) & usable)):
         feedback.warn(
             tr(
-                "{count} feature(s) of layer '{layer}' have a null or blank value in field '{field}', and count as no "
+                "Of the places in '{layer}', {count:,} had an empty value in field '{field}', which counts as no "
                 "people ({which}).",
                 count=len(blank),
                 layer=layer.name,
@@ -62,8 +62,8 @@ def warn_of_head_count(field: str, weight: Array, feedback: Feedback) -> None:
         feedback.warn(
             tr(
                 "The weight field '{field}' looks like a head count. A weight multiplies distance, so costs are not "
-                "real trips, and small places can be left far off. To count people, give it as People (PEOPLE_FIELD), "
-                "which every tool that takes a share has.",
+                "real trips, and small places can be left far off. To count people, give it as 'People' in a tool "
+                "that has that field, such as 'Locate several facilities'.",
                 field=field,
             )
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -112,6 +113,8 @@ class Projection:
 
     def _announce(self) -> None:
         self.feedback.info(tr("Measuring in {crs}.", crs=self.description))
+        if self.working and plain_name(self.working) != self.working.name:
+            self.feedback.info(tr("Its definition is {definition}", definition=self.working.name))
         if self.scale_error > WORST_SCALE_ERROR:
             self.feedback.warn(
                 tr(
@@ -125,11 +128,8 @@ class Projection:
     def description(self) -> str:
         if self.working is None:
             return tr("the layer's own coordinates, taken as metres")
-        name = self.working.name
-        if name.startswith("+proj=stere"):
-            name = tr("a local stereographic projection ({definition})", definition=name)
         percent = np.format_float_positional(100 * self.scale_error, 2, fractional=False, trim="-")
-        return tr("{crs}, with a worst scale error of {percent}%", crs=name, percent=percent)
+        return tr("{crs}, with a worst scale error of {percent}%", crs=plain_name(self.working), percent=percent)
 
     @property
     def magnitude(self) -> float:
@@ -199,6 +199,13 @@ class Projection:
     def _route(*stops: Crs | None) -> list[Transform]:
         known = [stop for stop in stops if stop is not None]
         return [leg for source, target in zip(known, known[1:]) if (leg := source.to(target))]
+
+
+def plain_name(crs: Crs) -> str:
+    """A CRS with no name is known only by its definition."""
+    if crs.name.startswith("+proj=stere"):
+        return tr("a local stereographic projection")
+    return tr("a custom coordinate system") if not crs.name or re.search(r"\+proj=|\[\"", crs.name) else crs.name
 
 
 def _origin(points: Array) -> Array:

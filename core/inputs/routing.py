@@ -85,7 +85,7 @@ def mended_network(lines: Shapes, roads: Roads, settings: Settings, feedback: Fe
 def _without_off_network(study: Study, joins: Joins, off: Array) -> tuple[Study, Joins]:
     rows, layer = np.unique(study.rows[off]), study.inputs.demand
     found = tr(
-        "{count} feature(s) of layer '{layer}' are cut off from the main network, or over {metres} m from it ({which})",
+        "Of the places in '{layer}', {count:,} lay off the main network, or over {metres} m from it ({which})",
         count=len(rows),
         layer=layer.name,
         metres=number(study.settings.max_walk),
@@ -93,7 +93,7 @@ def _without_off_network(study: Study, joins: Joins, off: Array) -> tuple[Study,
     )
     kept = ~np.isin(study.rows, rows)
     if study.settings.off_network == "stop" or not kept.any():
-        raise InputError(tr("{found}. Extend or mend the streets, or change what OFF_NETWORK does.", found=found))
-    study.feedback.warn(tr("{found}, and were left out. The answer does not serve them.", found=found))
+        raise InputError(tr("{found}. Extend or mend the streets, or change 'Demand off the network'.", found=found))
+    study.feedback.warn(tr("{found}, and had to be left out. The answer does not serve them.", found=found))
     require_people(study.inputs, study.people[kept])
     return study.only(kept), Joins(joins.network, *(column[kept] for column in joins[1:]))

@@ -130,7 +130,7 @@ class Candidates:
         if len(refused := np.setdiff1d(self.shapes.feature, [*offered.rows, *parcels])):
             feedback.warn(
                 tr(
-                    "{count} candidate(s) are not on permitted land, and could not be chosen ({which}).",
+                    "Of the candidates, {count:,} could not be chosen, being on land that is not permitted ({which}).",
                     count=len(refused),
                     which=self.layer.mention(refused),
                 )

@@ -63,9 +63,9 @@ def warn_of_strays(study: Study, binding: Iterable[Array]) -> None:
         ids = study.ids(np.flatnonzero(strays))
         study.feedback.warn(
             tr(
-                "Feature(s) {ids} of layer '{layer}', {count} in all, decide the answer, yet lie far from all the "
-                "others: {km} km from the nearest. Check for stray points, such as failed geocodes.",
-                ids=study.inputs.demand.listing(np.unique(study.rows[strays])),
+                "The answer is decided by {count:,} of the places in '{layer}' ({which}), far from all the others: "
+                "{km} km from the nearest. Check for stray points, such as failed geocodes.",
+                which=study.mention(np.flatnonzero(strays)),
                 layer=study.inputs.demand.name,
                 count=len(ids),
                 km=number(round(gap / 1000, 3)),
@@ -97,9 +97,9 @@ def warn_of_stray_sites(study: Study, layer: Layer, shapes: Shapes) -> None:
         if which.any():
             study.feedback.warn(
                 tr(
-                    "Feature(s) {ids} of layer '{layer}', {count} in all, lie far from the demand: about {km} km or "
-                    "more. {advice}",
-                    ids=layer.listing(rows[which]),
+                    "Of the sites in '{layer}', {count:,} lay far from the demand ({which}): about {km} km or more. "
+                    "{advice}",
+                    which=layer.mention(rows[which]),
                     layer=layer.name,
                     count=np.count_nonzero(which),
                     km=number(round(gaps[which].min() / 1000)),

@@ -144,8 +144,8 @@ def _warn_of_no_speed(layer: Layer, roads: Roads, field: str, settings: Settings
     if len(unknown := np.flatnonzero(roads.usable & ~(roads.kmh > 0).all(axis=0))):
         feedback.warn(
             tr(
-                "{count} street(s) of layer '{layer}' have a null, blank or zero speed or time in field '{field}', "
-                "and were given {speed} km/h ({which}). To close a street, filter it out.",
+                "Of the streets in '{layer}', {count:,} had an empty or zero speed or time in field '{field}', and "
+                "got {speed} km/h ({which}). To close a street, filter it out.",
                 count=len(unknown),
                 layer=layer.name,
                 field=field,

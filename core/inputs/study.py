@@ -31,6 +31,7 @@ from .projection import Projection
 from .roads import Roads
 from .settings import Settings
 from .street_layer import read_roads
+from .street_names import StreetNames
 from .values import read_numbers
 
 # km/h
@@ -69,7 +70,6 @@ class Study:
             settings = replace(settings, cost_unit="minutes")
         geometry.require_places(inputs.demand)
         weight, response, usable = _read_values(inputs, settings, feedback)
-        people = read_people(inputs, usable, feedback)
         if inputs.weight_field:
             warn_of_head_count(inputs.weight_field, weight, feedback)
         layer = geometry.only(inputs.demand, usable)
@@ -77,7 +77,6 @@ class Study:
         points, rows, widths = geometry.as_points(layer, projection, feedback)
         if not layer.shapes.single_points:
             weight, response = weight[rows], response[rows]
-            people = people[rows] / np.bincount(rows)[rows]
         if settings.delay:
             response = response + settings.delay
         if settings.cost_per_metre != 1:
@@ -85,6 +84,10 @@ class Study:
 
         extent = Box.around(points)
         streets, roads = _read_streets(inputs, settings, projection, feedback)
+        inputs = _placed(inputs, StreetNames(inputs.streets, streets, projection))
+        people = read_people(inputs, usable, feedback)
+        if not layer.shapes.single_points:
+            people = people[rows] / np.bincount(rows)[rows]
         # By street the grid is only a comparison, and doubts about it would mislead.
         about_grid = feedback if settings.measure == "grid" else Muted(feedback)
         grid, bearing, fit = choose_grid(extent, streets, settings, projection, about_grid)
@@ -144,6 +147,10 @@ class Study:
         if speed != settings.speed:
             demand = replace(demand, weight=demand.weight * (settings.speed / speed))
         return replace(study, demand=demand, settings=replace(settings, speed=speed))
+
+    @property
+    def street_names(self) -> StreetNames:
+        return StreetNames(self.inputs.streets, self.streets, self.projection)
 
     @property
     def trip_fit(self) -> TripFit | None:
@@ -213,6 +220,16 @@ class Study:
         return f"{number(cost)} {self.unit}"
 
 
+def _placed(inputs: Inputs, names: StreetNames) -> Inputs:
+    return replace(
+        inputs,
+        demand=names.placing(inputs.demand),
+        existing=inputs.existing and names.placing(inputs.existing),
+        candidates=inputs.candidates and names.placing(inputs.candidates),
+        plans=tuple(map(names.placing, inputs.plans)),
+    )
+
+
 def _read_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> tuple[Array, Array, Array]:
     """Each feature's weight and response, and whether it takes part."""
     layer = inputs.demand
@@ -231,8 +248,8 @@ def _read_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> tupl
     if not usable.all():
         feedback.warn(
             tr(
-                "{count} feature(s) of layer '{layer}' were skipped, having no geometry, or a null, blank or zero "
-                "weight ({which}).",
+                "Of the places in '{layer}', {count:,} had no geometry, or an empty or zero weight, and had to be "
+                "skipped ({which}).",
                 count=np.count_nonzero(~usable),
                 layer=layer.name,
                 which=layer.mention(np.flatnonzero(~usable)),
@@ -245,8 +262,8 @@ def _read_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> tupl
         response = np.nan_to_num(response)
         feedback.warn(
             tr(
-                "{count} feature(s) of layer '{layer}' have a null or blank response in field '{field}', which counts "
-                "as 0 ({which}).",
+                "Of the places in '{layer}', {count:,} had an empty response in field '{field}', which counts as 0 "
+                "({which}).",
                 count=np.count_nonzero(blank),
                 layer=layer.name,
                 field=inputs.response_field,

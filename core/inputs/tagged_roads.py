@@ -78,11 +78,11 @@ def _warn_of_unread(layer: Layer, tags: LineTags, ways: list[osm.Way], feedback:
         rows = np.flatnonzero(tags.each([key in way.unread for way in ways]))
         feedback.warn(
             tr(
-                "In layer '{layer}', the tag '{key}' of {feature} has the value '{value}', which could not be "
-                "read. The default for its class was used, on {count} such line(s).",
+                "In layer '{layer}', the tag '{key}' could not be read on {count:,} of the lines ({which}), the first "
+                "having the value '{value}'. The default for their class was used.",
                 layer=layer.name,
                 key=key,
-                feature=layer.title(rows[0]),
+                which=layer.mention(rows),
                 value=tags.sets[tags.place[rows[0]]][key],
                 count=len(rows),
             )

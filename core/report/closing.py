@@ -7,6 +7,7 @@ from dataclasses import fields
 
 from ..geometry.shapes import SHELL
 from ..inputs.layer import Layer
+from ..inputs.projection import plain_name
 from ..inputs.roads import EVERY_LINE
 from ..inputs.study import Study
 from ..streets.building.classes import EMERGENCY
@@ -29,7 +30,7 @@ def close(
     if study.fit and study.roads is None:
         sections.street_rose(page, study.fit)
     crs = study.projection.crs
-    last = [(tr("Coordinates in"), crs and crs.name), (tr("Measured in"), study.projection.description)]
+    last = [(tr("Coordinates in"), crs and plain_name(crs)), (tr("Measured in"), study.projection.description)]
     page.heading(tr("Settings"))
     page.table([], [row for row in [*_settings(study, demand), *own_settings, *last] if row[1] is not None])
     return page.html(study.feedback)

@@ -7,7 +7,7 @@ import numpy as np
 from ..answers.layout import Layout
 from ..support.arrays import norm
 from ..support.text import tr
-from . import charts, words
+from . import charts, places, words
 from .page import Page
 
 
@@ -24,11 +24,11 @@ def compare(page: Page, on_streets: Layout, from_grid: Layout) -> None:
     study, both = on_streets.study, (on_streets, from_grid)
     on_grid = [study.demand.costs(study.grid.from_plane(each.xy[:, 0])).max() for each in both]
     rows = [
-        [tr("Coordinates"), *(words.coordinates(study, each.xy[:, 0]) for each in both)],
+        [tr("Coordinates"), *(places.coordinates(study, each.xy[:, 0]) for each in both)],
         [tr("Worst trip by street"), *(words.cost(study, each.cost) for each in both)],
         [tr("Mean trip by street"), *(words.cost(study, each.mean_costs[0]) for each in both)],
         [tr("Worst trip {grid}", grid=study.grid_text), *(words.cost(study, cost) for cost in on_grid)],
-        [tr("Worst served"), *(study.mention(each.binding) for each in both)],
+        [tr("Worst served"), *(", ".join(places.of_demand(study, each.binding[:3])) for each in both)],
     ]
     page.heading(tr("The two sites"))
     page.table(["", tr("Best site on the streets"), tr("Best site on the grid")], rows)

@@ -87,6 +87,8 @@ class Map:
     def labels(self, points: Array, words: Sequence[object]) -> None:
         pixels, shown = self._visible(points)
         for (x, y), index in zip(pixels.T, shown):
+            if words[index] == "":
+                continue
             is_right = x + LETTER_WIDTH * len(str(words[index])) > self._width - 12
             self._elements.append(
                 svg.text(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import cast
 
 import numpy as np
@@ -13,7 +12,7 @@ from ..inputs.layer import Layer
 from ..support.arrays import Array
 from ..support.palette import BLUE, GREY, INK, VERMILION
 from ..support.text import number, tr
-from . import sections, service, words
+from . import places, sections, service, words
 from .closing import close
 from .map import Map
 from .page import MOST_ROWS, Page
@@ -118,19 +117,17 @@ def _listed(items: list[str]) -> str:
 
 
 def _names(move: Move, rows: Array) -> list[str]:
-    layer, rows = cast(Layer, move.layout.study.inputs.existing), rows[:MOST_ROWS]
-    names, uses = layer.names(rows), Counter(layer.names(np.arange(layer.shapes.count)))
-    return [
-        name if name and uses[name] == 1 else title
-        for name, title in zip(names, layer.titles(rows, tr("the facility with id")))
-    ]
+    """With no numbers, which on this map are those after the change."""
+    study, rows = move.layout.study, rows[:MOST_ROWS]
+    sites = move.today.xy[:, np.searchsorted(move.question.existing.rows, rows)]
+    return places.unnumbered(study, cast(Layer, study.inputs.existing), rows, sites, tr("the facility"))
 
 
 def _places(move: Move) -> list[str]:
     layout, new = move.layout, slice(move.layout.existing, move.layout.existing + MOST_ROWS)
-    found = words.whereabouts(layout.study, layout.xy[:, new], layout.candidates[new])
+    found = places.of_sites(layout.study, layout.xy[:, new], layout.candidates[new])
     return [
-        place or tr("at {xy}", xy=words.coordinates(layout.study, xy)) for place, xy in zip(found, layout.xy[:, new].T)
+        place or tr("at {xy}", xy=places.coordinates(layout.study, xy)) for place, xy in zip(found, layout.xy[:, new].T)
     ]
 
 
@@ -202,7 +199,7 @@ def _facilities(page: Page, move: Move) -> None:
         loads = ((today, before), (layout, site))
         people = ["–" if index is None else words.rounded(each.people_served[index]) for each, index in loads]
         xy = layout.xy[:, site] if site is not None else today.xy[:, before or 0]
-        return ["–" if site is None else site + 1, name, words.coordinates(study, xy), *people]
+        return ["–" if site is None else site + 1, name, places.coordinates(study, xy), *people]
 
     table = [row(None, tr("Closes: {name}", name=name), site) for site, name in zip(closed, _names(move, rows[closed]))]
     table += [

@@ -14,7 +14,7 @@ from ..inputs.study import Study
 from ..support.arrays import Array, norm
 from ..support.palette import BLUE, INK, ORANGE, SKY, VERMILION
 from ..support.text import number, tr
-from . import sections, words
+from . import places, sections, words
 from .closing import close
 from .map import Map
 from .page import MOST_ROWS, Page
@@ -26,16 +26,16 @@ def write(study: Study, sitings: list[Siting], worst: Siting, by_street: StreetC
     settings, grouped = study.settings, study.inputs.group_field is not None
     hardest = sorted(sitings, key=lambda siting: -siting.cost)
     sites = np.array([siting.site for siting in hardest]).T
-    places = words.whereabouts(study, sites[:, : sections.MOST_CLOSE_UPS])
+    where = places.of_sites(study, sites[:, : sections.MOST_CLOSE_UPS])
     page = Page(
         settings.title or tr("Where to build"),
-        words.with_skipped(study, _answer(study, hardest, places[0])),
-        tr("No permitted site does better. Its coordinates are {place}.", place=words.coordinates(study, worst.site)),
+        words.with_skipped(study, _answer(study, hardest, where[0])),
+        tr("No permitted site does better. Its coordinates are {place}.", place=places.coordinates(study, worst.site)),
         sections.by_street(study, by_street, worst.cost),
     )
     names = [_name(siting) if grouped else tr("The site") for siting in hardest]
     segments = [study.grid.diagonal_to_plane(piece.ends) for siting in sitings for piece in siting.optimum.pieces]
-    captions = [f"{name} {place}".strip() for name, place in zip(names, places)]
+    captions = [f"{name} {place}".strip() for name, place in zip(names, where)]
     sections.maps(page, study, np.hstack(segments), partial(_draw, sitings=sitings, segments=segments), sites, captions)
     if grouped:
         _groups(page, study, sitings)
@@ -56,7 +56,7 @@ def write(study: Study, sitings: list[Siting], worst: Siting, by_street: StreetC
 
 
 def _name(siting: Siting) -> str:
-    return tr("(null)") if siting.group is None else str(siting.group)
+    return tr("(no group)") if siting.group is None else str(siting.group)
 
 
 def _answer(study: Study, hardest: list[Siting], place: str) -> str:
@@ -87,7 +87,7 @@ def _draw(canvas: Map, sitings: list[Siting], segments: list[Array]) -> None:
     canvas.lines(Shapes.each(LINE, lines), BLUE, 4, tr("Optimal segment"))
     canvas.dots(sites, VERMILION, 8, tr("Recommended site"), share=0.4, ringed=True)
     if len(binding) <= MOST_BINDERS:
-        canvas.labels(study.points[:, binding], study.inputs.demand.titles(study.rows[binding], tr("id")))
+        canvas.labels(study.points[:, binding], study.inputs.demand.names(study.rows[binding]))
 
 
 def _describe_set(page: Page, siting: Siting) -> None:
@@ -97,14 +97,14 @@ def _describe_set(page: Page, siting: Siting) -> None:
         text = tr("No other site is as good.")
     else:
         metres, segments, points = words.metres(sum(lengths)), np.count_nonzero(lengths), lengths.count(0)
-        places = [tr("along a segment of {metres}", metres=metres)] if segments == 1 else []
+        where = [tr("along a segment of {metres}", metres=metres)] if segments == 1 else []
         if segments > 1:
-            places.append(tr("along {count} segments, {metres} in all", count=segments, metres=metres))
+            where.append(tr("along {count} segments, {metres} in all", count=segments, metres=metres))
         if points:
-            places.append(tr("at {count} separate points", count=points) if points > 1 else tr("at one separate point"))
+            where.append(tr("at {count} separate points", count=points) if points > 1 else tr("at one separate point"))
         text = tr(
             "The worst trip is the same {places}. Of all those sites, the recommended one has the lowest mean cost.",
-            places=tr(" and ").join(places),
+            places=tr(" and ").join(where),
         )
     if siting.zone.count:
         text += " " + tr(
@@ -118,10 +118,10 @@ def _groups(page: Page, study: Study, sitings: list[Siting]) -> None:
     page.heading(tr("Groups"))
     hardest = sorted(sitings, key=lambda siting: -siting.cost)[:MOST_ROWS]
     rows = [
-        (_name(each), f"{len(each.demand):,}", words.cost(study, each.cost), words.coordinates(study, each.site))
+        (_name(each), f"{len(each.demand):,}", words.cost(study, each.cost), places.coordinates(study, each.site))
         for each in hardest
     ]
-    page.table([tr("Group"), tr("Demand points"), tr("Worst trip"), tr("Site")], rows, len(sitings))
+    page.table([tr("Group"), tr("Places"), tr("Worst trip"), tr("Site")], rows, len(sitings))
     page.heading(tr("The hardest group: {name}", name=_name(hardest[0])))
     page.paragraph(tr("This section and the next two are about that group alone."))
 
@@ -139,7 +139,10 @@ def _binders(page: Page, siting: Siting) -> None:
         if others.any():
             cost = find_optimum(siting.demand.take(others), study.land, study.feedback).cost
             without = [words.cost(study, cost), words.percent_more(cost, siting.cost)]
-        row = [study.inputs.demand.title(feature), words.metres(one.distances(siting.sites.recommended)[0])]
+        row = [
+            words.capital(places.of_demand(study, [point])[0]),
+            words.metres(one.distances(siting.sites.recommended)[0]),
+        ]
         if study.inputs.weight_field:
             row.append(words.rounded(one.weight[0] / study.settings.cost_per_metre))
         if study.inputs.response_field:

@@ -9,6 +9,7 @@ from html import escape
 from pathlib import Path
 from string import Template
 
+from ..inputs.layer import without_ids
 from ..support.feedback import Feedback
 from ..support.text import tr
 
@@ -61,7 +62,7 @@ class Page:
 
     def html(self, feedback: Feedback) -> str:
         """The warnings go right under the answer, where they cannot be missed."""
-        warnings, today = feedback.doubts(), dt.date.today()
+        warnings, today = [without_ids(each) for each in feedback.doubts()], dt.date.today()
         top = [f'<p class="answer">{escape(self._answer)}</p>', *(f"<p>{escape(each)}</p>" for each in self._details)]
         if warnings:
             top.append(f'<h2>{escape(tr("Warnings"))}</h2><ul class="warnings">{_items(warnings)}</ul>')

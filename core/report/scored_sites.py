@@ -9,7 +9,7 @@ from ..answers.ranking import Ranking
 from ..geometry.shapes import SHELL
 from ..support.palette import GREEN, GREY
 from ..support.text import tr
-from . import sections, service, words
+from . import places, sections, service, words
 from .closing import close
 from .map import Map
 from .page import Page
@@ -20,7 +20,7 @@ MOST_LISTED, MOST_LABELLED = 25, 40
 def write(ranking: Ranking, layout: Layout) -> str:
     """`layout` has the winner, or the leader if no candidate is permitted."""
     study, layer, order = ranking.study, ranking.candidates.layer, ranking.order
-    names = layer.titles(order[:MOST_LISTED], tr("Candidate"))
+    names = places.of_features(layer, order[:MOST_LISTED], tr("Candidate"))
     page = Page(study.settings.title or tr("The candidate sites"), _answer(ranking, layout), _details(ranking, layout))
     drawing, shapes = service.Drawing(layout, range(1, layout.count + 1)), ranking.candidates.shapes
 
@@ -41,7 +41,7 @@ def write(ranking: Ranking, layout: Layout) -> str:
     captions = [
         tr("Rank {rank:.0f}: {name}", rank=ranking.rank[row], name=name)
         + ("" if ranking.allowed[row] else tr(", not permitted"))
-        for row, name in zip(first, layer.titles(first, tr("candidate")))
+        for row, name in zip(first, places.of_features(layer, first, tr("candidate")))
     ]
     sections.maps(page, study, ranking.xy[:, shown[:MOST_LISTED]], draw, ranking.xy[:, shown], captions)
     _table(page, ranking, layout, names)
@@ -65,7 +65,6 @@ def _answer(ranking: Ranking, layout: Layout) -> str:
         standing = tr("the only {kind}candidate", kind=kind)
     else:
         standing = tr("the best of the {count} {kind}candidates", count=words.count(permitted), kind=kind)
-    place = "" if ranking.candidates.layer.names([winner])[0] else words.whereabouts(study, ranking.xy[:, [winner]])[0]
     whom, cost = words.whom(study, layout.share), words.cost(study, ranking.cost[winner])
     if ranking.by == "served":
         whom = tr("{share} of the {people}", share=words.percent(ranking.served[winner]), people=words.people(study))
@@ -73,9 +72,8 @@ def _answer(ranking: Ranking, layout: Layout) -> str:
     elif ranking.by == "mean":
         whom, cost = tr("the mean trip"), words.cost(study, ranking.mean[winner])
     answer = tr(
-        "{name}{place} is {standing}: {with_it} {whom} within {cost}, {on}.",
-        name=ranking.candidates.layer.title(winner, tr("Candidate")),
-        place=f", {place}," if place else "",
+        "{name} is {standing}: {with_it} {whom} within {cost}, {on}.",
+        name=places.of_features(ranking.candidates.layer, [winner], tr("Candidate"))[0],
         standing=standing,
         with_it=tr("with today's facilities, it keeps") if layout.existing else tr("it keeps"),
         whom=whom,

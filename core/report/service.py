@@ -14,7 +14,7 @@ from ..geometry.shapes import LINE, Shapes
 from ..support.arrays import first_of_each
 from ..support.palette import CATEGORIES, INK, ORANGE, VERMILION
 from ..support.text import tr
-from . import words
+from . import places, words
 from .map import Map
 from .page import MOST_ROWS, Page
 
@@ -102,12 +102,12 @@ def outside(page: Page, layout: Layout, numbers: Sequence[int]) -> None:
     shown = points[:MOST_OUTSIDE]
     rows = [
         [
-            name,
+            words.capital(name),
             words.rounded(people[study.rows[point]]),
             words.cost(study, layout.costs[point]),
             numbers[layout.site_of[point]],
         ]
-        for name, point in zip(study.inputs.demand.titles(study.rows[shown]), shown)
+        for name, point in zip(places.of_demand(study, shown), shown)
     ]
     page.table([tr("Place"), words.capital(words.people(study)), tr("Trip"), tr("Facility")], rows, len(points))
 
@@ -177,7 +177,7 @@ def districts(page: Page, layouts: Sequence[Layout], titles: Sequence[str], rank
 def worst_trip(layout: Layout) -> str:
     """For beside an answer that leaves some people outside."""
     study, point = layout.study, int(np.where(layout.study.people > 0, layout.costs, -1).argmax())
-    name = study.inputs.demand.title(study.rows[point])
+    name = places.of_demand(study, [point])[0]
     return tr(
         "The worst {trip} of anyone is {cost}, for {name}.",
         trip=trip_name(layout),

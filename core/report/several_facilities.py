@@ -15,7 +15,7 @@ from ..plans.curve import Step
 from ..plans.goals import Words
 from ..support.palette import VERMILION
 from ..support.text import number, tr
-from . import charts, grid_beside_streets, sections, service, words
+from . import charts, grid_beside_streets, places, sections, service, words
 from .closing import close
 from .map import Map
 from .page import MOST_ROWS, Page
@@ -30,8 +30,8 @@ def write(
     from_grid: Layout | None = None,
 ) -> str:
     study, new = layout.study, slice(layout.existing, layout.existing + MOST_ROWS)
-    places = words.whereabouts(study, layout.xy[:, new], layout.candidates[new])
-    told = rounded_words(layout, places)
+    where = places.of_sites(study, layout.xy[:, new], layout.candidates[new])
+    told = rounded_words(layout, where)
     page = Page(
         study.settings.title or tr("Where to build"),
         words.with_skipped(study, question.goal.headline(solution, told)),
@@ -49,13 +49,13 @@ def write(
         drawing(canvas)
 
     captions = [
-        tr("Facility {number} {place}", number=each, place=place).strip() for each, place in zip(numbers[new], places)
+        tr("Facility {number} {place}", number=each, place=place).strip() for each, place in zip(numbers[new], where)
     ]
     sections.maps(page, study, layout.xy[:, layout.existing :], draw, layout.xy[:, layout.existing :], captions)
     if from_grid:
         grid_beside_streets.compare(page, layout, from_grid)
     else:
-        _facilities(page, question, layout, places)
+        _facilities(page, question, layout, where)
     if question.today:
         service.before_and_after(page, question.today, layout)
     service.outside(page, layout, numbers)
@@ -66,12 +66,12 @@ def write(
     return close(page, study, (tr("Time limit"), time_limit))
 
 
-def rounded_words(layout: Layout, places: list[str]) -> Words:
+def rounded_words(layout: Layout, where: list[str]) -> Words:
     study, is_one = layout.study, layout.new == 1
     subject = tr("{count} new", count=words.count(layout.new)) if layout.existing else words.count(layout.new)
     subject = tr("{count} facility", count=subject) if is_one else tr("{count} facilities", count=subject)
-    if is_one and places[0]:
-        subject += f", {places[0]},"
+    if is_one and where[0]:
+        subject += f", {where[0]},"
     return Words(
         facilities=tr("Added to today's, {new}", new=subject) if layout.existing else words.capital(subject),
         whom=words.whom(study, layout.share),
@@ -95,19 +95,21 @@ def _proof(question: Question, solution: Solution, told: Words) -> str:
     return f"{goal.remark(solution, told)} {proof}".strip()
 
 
-def _facilities(page: Page, question: Question, layout: Layout, places: list[str]) -> None:
+def _facilities(page: Page, question: Question, layout: Layout, where: list[str]) -> None:
     """The new ones first."""
     study, existing = layout.study, layout.study.inputs.existing
     shown = np.roll(np.arange(layout.count), -layout.existing)[:MOST_ROWS]
-    names = [tr("New, {place}", place=place) if place else tr("New") for place in places]
+    names = [tr("New, {place}", place=place) if place else tr("New") for place in where]
     if existing:
-        titles = existing.titles(question.existing.rows[:MOST_ROWS], tr("id"))
+        titles = places.of_features(
+            existing, question.existing.rows[:MOST_ROWS], tr("facility"), np.arange(MOST_ROWS) + 1
+        )
         names += [tr("Existing: {name}", name=title) for title in titles]
     rows = [
         (
             site + 1,
             name,
-            words.coordinates(study, layout.xy[:, site]),
+            places.coordinates(study, layout.xy[:, site]),
             words.rounded(layout.people_served[site]),
             "–" if np.isnan(layout.worst_costs[site]) else words.cost(study, layout.worst_costs[site]),
         )

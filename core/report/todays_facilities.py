@@ -6,7 +6,7 @@ import numpy as np
 
 from ..answers.assessment import Assessment
 from ..support.text import tr
-from . import sections, service, words
+from . import places, sections, service, words
 from .closing import close
 from .page import MOST_ROWS, Page
 
@@ -17,13 +17,13 @@ def write(assessment: Assessment) -> str:
     # The facility whose loss would hurt most comes first.
     by_lost = -assessment.lost[rows] * (study.settings.cost_limit is not None)
     rows = rows[np.lexsort((-assessment.people[rows], -np.nan_to_num(assessment.if_closed[rows]), by_lost))]
-    names = assessment.layer.titles(rows[:MOST_ROWS], tr("id"))
+    names = places.of_features(assessment.layer, rows[:MOST_ROWS], tr("facility"), rows + 1)
     answer = words.with_skipped(study, _answer(assessment, len(rows)))
     page = Page(study.settings.title or tr("Today's facilities"), answer, _details(assessment))
 
     numbers = (assessment.rows + 1).tolist()
     sites = layout.xy[:, np.searchsorted(assessment.rows, rows)]
-    captions = [tr("Facility {number}: {name}", number=row + 1, name=name) for row, name in zip(rows, names)]
+    captions = [words.capital(name) for name in names]
     sections.maps(
         page, study, layout.xy[:, layout.points_served > 0], service.Drawing(layout, numbers), sites, captions
     )
@@ -34,7 +34,7 @@ def write(assessment: Assessment) -> str:
     table = [
         (
             row + 1,
-            name,
+            words.capital(name),
             words.rounded(assessment.people[row]),
             cost(assessment.worst[row]),
             words.rounded(assessment.lost[row], most_decimals=0),

@@ -1,4 +1,4 @@
-"""Numbers and places as a planner would say them. Layers and the log keep every digit.
+"""Numbers as a planner would say them. Layers and the log keep every digit.
 
 Costs are rounded up and shares served down, and their bounds the other way, so that "within" is always true.
 """
@@ -8,16 +8,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-import numpy as np
-
-from ..geometry.segments import project
 from ..inputs.study import Study
 from ..plans import Share
-from ..support.arrays import Array, first_of_each
 from ..support.text import number, tr
 
-# A site is said to be on a street within the first of these distances in metres, and near one within the second.
-ON_STREET, NEAR_STREET = 1.0, 150.0
 SMALLER_UNIT = {"kilometres": (1.0, 1000, "m"), "miles": (0.1, 5280, "ft"), "minutes": (1.0, 60, "s")}
 # A figure is not rounded up or down for a share this small, which is only arithmetic's noise.
 NOISE = 1e-9
@@ -83,7 +77,7 @@ def capital(text: str) -> str:
 
 
 def people(study: Study) -> str:
-    return tr("people") if study.inputs.people_field else tr("demand points")
+    return tr("people") if study.inputs.people_field else tr("places")
 
 
 def whom(study: Study, share: Share) -> str:
@@ -106,48 +100,3 @@ def with_skipped(study: Study, answer: str) -> str:
         skipped=skipped,
         total=study.inputs.demand.shapes.count,
     )
-
-
-def coordinates(study: Study, site: Array) -> str:
-    """A site of the working plane, to about a metre."""
-    crs, (x, y) = study.projection.crs, study.coordinates(site)[:, 0]
-    if crs and crs.geographic:
-        return f"{abs(y):.5f}° {tr('S') if y < 0 else tr('N')}, {abs(x):.5f}° {tr('W') if x < 0 else tr('E')}"
-    digits = 0 if (study.extent.high - study.extent.low).max() > 200 else 2
-    return f"{x:.{digits}f}, {y:.{digits}f}"
-
-
-def whereabouts(study: Study, sites: Array, candidates: Array | None = None) -> list[str]:
-    """For each site: "at" its candidate, "on" or "near" a named street, or nothing."""
-    layer, found = study.inputs.candidates, _by_street(study, sites)
-    for index, row in enumerate([] if candidates is None else candidates[: sites.shape[1]].tolist()):
-        if layer and row >= 0:
-            street = "" if layer.names([row])[0] else found[index]
-            found[index] = tr("at {name} {street}", name=layer.title(row, tr("candidate")), street=street).strip()
-    return found
-
-
-def _by_street(study: Study, sites: Array) -> list[str]:
-    layer, lines, found = study.inputs.streets, study.streets, [""] * sites.shape[1]
-    if layer is None or lines is None or not layer.has_names:
-        return found
-    first = lines.segment_starts()
-    start, end = lines.xy[:, first], lines.xy[:, first + 1]
-    low, high = np.minimum(start, end) - NEAR_STREET, np.maximum(start, end) + NEAR_STREET
-    nearby = []
-    for site in sites.T[:, :, None]:
-        near = np.flatnonzero((low[0] <= site[0]) & (site[0] <= high[0]))
-        near = near[(low[1, near] <= site[1]) & (site[1] <= high[1, near])]
-        rows, gaps = lines.feature_of_vertex(first[near]), project(site, start[:, near], end[:, near])[1]
-        nearest = first_of_each(rows, gaps)
-        nearby.append([(gaps[each], rows[each]) for each in nearest[np.argsort(gaps[nearest])][:12]])
-    rows_asked = sorted({int(row) for streets in nearby for _, row in streets})
-    names = dict(zip(rows_asked, layer.names(rows_asked)))
-    for index, streets in enumerate(nearby):
-        for gap, row in streets:
-            if names[row] and gap <= NEAR_STREET:
-                found[index] = (
-                    tr("on {name}", name=names[row]) if gap <= ON_STREET else tr("near {name}", name=names[row])
-                )
-                break
-    return found

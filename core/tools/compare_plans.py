@@ -41,7 +41,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         raise InputError(tr("The delay field '{field}' is in none of the plans. Check its name.", field=field))
     way = way_of(Study.read(replace(inputs, delay_field=None), by_streets_if_given(inputs, settings), feedback))
     study, names = way.study, _names(inputs.plans)
-    layouts = [_layout(way, replace(layer, name=name), field) for layer, name in zip(inputs.plans, names)]
+    layouts = [_layout(way, replace(layer, name=name), field) for layer, name in zip(study.inputs.plans, names)]
     warn_of_demand(layouts[0], layouts[0].share.is_everyone)
     for name, layout in zip(names, layouts):
         feedback.info(

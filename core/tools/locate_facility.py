@@ -59,7 +59,7 @@ def _warn_of_limit(study: Study, sitings: list[Siting], worst: Siting) -> None:
         )
         if study.inputs.group_field:
             groups = id_list([siting.group for siting in over])
-            message += " " + tr("This holds for {count} group(s): {groups}.", count=len(over), groups=groups)
+            message += " " + tr("This holds for {count:,} of the groups: {groups}.", count=len(over), groups=groups)
         study.feedback.warn(message)
 
 

@@ -119,14 +119,14 @@ def _explain(layer: Layer, network: Network, parts: Array, feedback: Feedback) -
     if len(points := np.setdiff1d(layer.shapes.feature, network.feature)):
         feedback.warn(
             tr(
-                "{count} line(s) have no length, and were left out ({which}).",
+                "Of the lines, {count:,} had no length, and had to be left out ({which}).",
                 count=len(points),
                 which=layer.mention(points),
             )
         )
     feedback.info(
         tr(
-            "The streets fall into {parts:,} part(s). The main network has {percent:.1f}% of their length.",
+            "Parts of the network: {parts:,}. The main one has {percent:.1f}% of their length.",
             parts=parts.max(),
             percent=100 * network.metres[parts == 1].sum() / network.metres.sum(),
         )
@@ -135,7 +135,7 @@ def _explain(layer: Layer, network: Network, parts: Array, feedback: Feedback) -
 
 def _problems(problems: Problems, projection: Projection, feedback: Feedback) -> Table:
     counts = {kind: np.count_nonzero(problems.kind == kind) for kind in ("gap", "crossing", "island", "trap")}
-    feedback.info(tr("Found {gap} gap(s), {crossing} crossing(s), {island} island(s) and {trap} trap(s).", **counts))
+    feedback.info(tr("Gaps: {gap}. Crossings: {crossing}. Islands: {island}. Traps: {trap}.", **counts))
     columns = {
         "kind": Column(str, problems.kind),
         "detour_m": Column(float, problems.detour),

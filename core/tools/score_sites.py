@@ -77,7 +77,7 @@ def _name_the_winner(ranking: Ranking, layout: Layout) -> None:
             tr(
                 "The best permitted candidate{by} is {name}: {what} is {cost} {on}.",
                 by={"served": tr(" by the people served"), "mean": tr(" by the mean trip")}.get(ranking.by, ""),
-                name=layer.title(ranking.winner),
+                name=layer.title(ranking.winner, tr("candidate")),
                 what=cost_name(layout),
                 cost=study.cost_text(ranking.cost[ranking.winner]),
                 on=layout.way.on_what,
@@ -86,7 +86,7 @@ def _name_the_winner(ranking: Ranking, layout: Layout) -> None:
         if len(leaders := np.flatnonzero((ranking.rank == 1) & (ranking.allowed == 0))):
             feedback.warn(
                 tr(
-                    "The top-ranked candidate is not on permitted land ({which}). Filter on mm_allowed = 1.",
+                    "The top-ranked candidate is not on permitted land ({which}). See the field 'Permitted'.",
                     which=layer.mention(leaders),
                 )
             )

@@ -35,7 +35,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     warn_of_strays(study, [siting.binding])
     feedback.info(
         tr(
-            "After {steps} step(s), the optimum without constraints is {free}. On permitted land it is {cost}.",
+            "At step {steps}, the optimum without constraints is {free}. On permitted land it is {cost}.",
             steps=len(siting.optimum.free.steps),
             free=study.cost_text(siting.optimum.free.cost),
             cost=study.cost_text(siting.cost),

@@ -66,7 +66,7 @@ def test_the_order_of_choices_is_what_saved_models_rely_on():
 def test_labels_and_messages_are_translated(monkeypatch):
     monkeypatch.setattr(text, "_translators", [lambda words: f"«{words}»"])
     assert tool("locatefacility").displayName() == "«Locate a facility»"
-    assert run(INPUT=layer([(0, 0), None])).warning("«1 feature(s)")
+    assert run(INPUT=layer([(0, 0), None])).warning("«Of the places")
 
 
 @pytest.mark.parametrize("name", [name for name in TOOLS if name != "fitstreetgrid"])

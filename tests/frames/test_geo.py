@@ -41,7 +41,7 @@ def test_pandas_nulls_are_skipped_with_a_warning():
 
 
 def test_a_null_group_is_a_group():
-    with pytest.warns(geo.MinimaxWarning, match="null or blank group .*ids b, d"):
+    with pytest.warns(geo.MinimaxWarning, match="an empty group .*ids b, d"):
         result = geo.locate_facility(example(zone=["x", None, "x", np.nan]), group="zone")
     assert (list(result.sites["cost"]), list(result.sites["group"].isna())) == ([1.5, 3], [False, True])
 

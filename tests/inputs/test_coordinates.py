@@ -172,8 +172,8 @@ def test_obstacles_nowhere_near(obstacle):
 @pytest.mark.parametrize("tool", ["locatefacility", "locatefacilities"])
 def test_a_stray_point_is_named(strays, tool):
     points = [feature.geometry().asWkt() for feature in town().getFeatures()]
-    assert re.match(
-        r"Feature\(s\) 4[12]", run(tool, INPUT=layer(points + strays, LONLAT)).warning("far from all the others")
+    assert re.search(
+        r"\(ids? 4[12]", run(tool, INPUT=layer(points + strays, LONLAT)).warning("far from all the others")
     )
 
 

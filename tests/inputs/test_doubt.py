@@ -24,7 +24,7 @@ def village(size, x=100_000):
 @pytest.mark.parametrize("tool", GRID_TOOLS)
 def test_a_group_of_strays_is_named_whole(tool):
     result = run(tool, INPUT=metres(SQUARE + village(4)), CANDIDATES=metres([(0, 0)]))
-    assert result.warning("far from all the others").startswith("Feature(s) 101, 102, 103, 104 of")
+    assert "(ids 101, 102, 103, 104)" in result.warning("far from all the others")
     if tool == "locatefacility":
         assert result["COST"] == pytest.approx(50_975)
 
@@ -37,7 +37,7 @@ def test_more_than_a_twentieth_of_the_demand_is_a_place_of_its_own(size, warning
 def test_a_second_town_does_not_hide_a_stray():
     city = np.random.default_rng(1).uniform(0, 2000, (900, 2)).tolist()
     result = run("locatefacilities", INPUT=metres([*city, *village(90), (0, -60_000)]), COUNT=3, GRID_BEARING=0)
-    assert result.warning("far from all the others").startswith("Feature(s) 991 of")
+    assert "(id 991)" in result.warning("far from all the others")
 
 
 def helsinki(crs, count=30):
@@ -52,7 +52,7 @@ def test_a_site_with_latitude_and_longitude_swapped(tool, role, demand_crs, crs,
     sites = reprojected(layer([(24.95, 60.17), None, (60.18, 24.93)], LONLAT), crs)
     result = run(tool, INPUT=helsinki(demand_crs, count), GRID_BEARING=0, **{role: sites})
     warning = result.warning("far from the demand")
-    assert warning.startswith("Feature(s) 3 of")
+    assert "(id 3)" in warning
     assert "swapped" in warning
 
 
@@ -61,7 +61,7 @@ def test_a_swapped_parcel_and_a_far_one_are_told_apart(tool, role):
     x, y = moved((24.95, 60.17), LONLAT, "EPSG:3879")
     parcels = [Point(each).buffer(20, 1) for each in [(x, y), (x, y + 200_000)]]
     result = run(tool, INPUT=helsinki(LONLAT), GRID_BEARING=0, **{role: layer(parcels, "EPSG:3879")})
-    assert result.warning("far from the demand").startswith("Feature(s) 2 of")
+    assert "(id 2)" in result.warning("far from the demand")
     assert "swapped" not in result.warning("far from the demand")
     parcels = layer([box(24.95, 60.17, 24.951, 60.171), box(60.17, 24.95, 60.171, 24.951)], LONLAT)
     assert run(tool, INPUT=helsinki(LONLAT), GRID_BEARING=0, **{role: parcels}).warning("swapped")
@@ -70,7 +70,7 @@ def test_a_swapped_parcel_and_a_far_one_are_told_apart(tool, role):
 def test_a_swap_is_seen_in_a_study_as_wide_as_a_country():
     towns = np.random.default_rng(3).uniform((6, 47), (15, 55), (200, 2))
     result = run("scoresites", INPUT=layer(towns, LONLAT), CANDIDATES=layer([(9, 49), (33, 40), (50, 10)], LONLAT))
-    assert result.warning("swapped").startswith("Feature(s) 3 of")
+    assert "(id 3)" in result.warning("swapped")
 
 
 def test_a_swap_that_cannot_be_transformed_is_an_error_that_suggests_it():
@@ -126,7 +126,7 @@ def test_a_claim_to_be_best_names_its_grid(source):
 def test_a_null_group_gets_a_facility_and_a_warning(groups):
     result = run(INPUT=metres([(0, 0), (100, 0), (900, 0)], zone=groups), GROUP_FIELD="zone")
     assert sorted(result.column("SITES", "cost")) == pytest.approx([0, 50])
-    assert "(id 3)" in result.warning("null or blank group in field 'zone'")
+    assert "(id 3)" in result.warning("an empty group in field 'zone'")
 
 
 @pytest.mark.parametrize("bearing", [0, 29])

@@ -80,12 +80,12 @@ def test_invalid_obstacles_are_repaired_whatever_the_setting(setting):
     bow_tie, open_sliver = "POLYGON((-10 -20, -10 20, 30 -20, 30 20, -10 -20))", "POLYGON((50 50, 60 60))"
     result = run(INPUT=layer([(-7, 0)]), OBSTACLES=layer([bow_tie, box(90, 90, 95, 95), open_sliver]), context=context)
     assert result["COST"] == pytest.approx(3)
-    assert result.warning("repaired").startswith("2 invalid")
+    assert ", 2 had to be" in result.warning("repaired")
 
 
 def test_helsinki_has_18_invalid_buildings(data):
     result = run(INPUT=data / "helsinki/restaurants_cafes.gpkg", OBSTACLES=data / "helsinki/buildings.gpkg")
-    assert result.warning("repaired").startswith("18 invalid")
+    assert ", 18 had to be" in result.warning("repaired")
 
 
 def test_a_large_layer_is_repaired_where_it_matters():
@@ -146,7 +146,7 @@ def test_arcs_are_fitted_to_the_surveyed_vertices_in_any_crs():
 
 
 def test_empty_obstacles_change_nothing_but_are_mentioned():
-    assert run(INPUT=origin(), OBSTACLES=layer([], kind="Polygon")).warning("has no features")
+    assert run(INPUT=origin(), OBSTACLES=layer([], kind="Polygon")).warning("is empty")
     result = run(INPUT=origin(), OBSTACLES=layer([None, box(-1, -2, 3, 2)]))
     assert result["COST"] == 1
     assert "id 1" in result.warning("no geometry")

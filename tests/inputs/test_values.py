@@ -84,7 +84,7 @@ def test_features_with_no_weight_or_geometry_are_skipped_with_one_warning(weight
     result = weighted(layer(points, w=weights, g=[1, 0, 0, 0, 99, None, 99, 99]), DEMAND=TEMPORARY, GRID_BEARING=0)
     assert (result["COST"], result["USED"], result["SKIPPED"]) == (pytest.approx(72 / 7), 4, 4)
     (warning,) = result.log.warnings
-    assert warning.startswith("4 feature(s)")
+    assert warning.startswith("Of the places in 'test', 4 had")
     assert "ids 5, 6, 7, 8" in warning
     assert len(result.rows("DEMAND")) == 4
 

@@ -144,7 +144,7 @@ def test_the_report_owns_up_to_a_ceiling_a_shared_name_and_fewer_openings():
     stations.setDisplayExpression("title")
     given = small_town() | {"EXISTING": stations, "REPORT": TEMPORARY}
     report = run("movefacilities", **given, GOAL=4, COST_LIMIT=600).report
-    assert ("Close Fire (id 2)" in report, report.count("with nobody beyond 600 m")) == (True, 2)
+    assert ("Close Fire at " in report, report.count("with nobody beyond 600 m")) == (True, 2)
     useless = given | {"CANDIDATES": layer([(9000, 9000)])}
     assert run("movefacilities", **useless, COUNT=2).warning("Only 0 of the 2 new")
     assert "No new facility helps" in run("movefacilities", **useless, CLOSE=0).report

@@ -65,7 +65,7 @@ def test_the_mean_is_lowered_only_as_far_as_the_goal_allows(tool):
         ([1, 1, 1], {"GOAL": 2}, "fewest facilities needs a cost limit"),
         ([1, 1, 1], {"GOAL": 3}, "most people needs a cost limit"),
         ([1, 1, 1], {"SHARE": 90, "COUNT": 2}, "up to 2 demand points, and there are 3"),
-        ([1, 1, 1], {"COST_LIMIT": 60, "CANDIDATES": [(0, 0)]}, "feature 3 costs 900 m; feature 2 costs 100 m"),
+        ([1, 1, 1], {"COST_LIMIT": 60, "CANDIDATES": [(0, 0)]}, "place 3 costs 900 m; place 2 costs 100 m"),
         ([1, 1, 1], {"COST_LIMIT": 60, "CANDIDATES": [box(0, 0, 900, 5)]}, "one facility in each parcel"),
         ([1, 1, 1], {"CANDIDATES": [(0, 0)], "OBSTACLES": [box(-5, -5, 5, 5)]}, "no candidate .* is on permitted"),
     ],

@@ -142,7 +142,7 @@ def test_more_facilities_than_can_help():
 def test_a_response_that_no_facility_can_shorten():
     result = locate([(0, 0), (5, 5), (9, 0), (7, 7)], response=[50, 0, 0, 0], COUNT=2)
     assert (result["COST"], result["PROVEN"]) == (50, True)
-    assert "feature 1" in result.warning("cannot lower the worst trip")
+    assert "(id 1)" in result.warning("cannot lower the worst trip")
 
 
 @pytest.mark.parametrize("ask", [{"COST_LIMIT": 10}, {"COUNT": 2}])
@@ -153,7 +153,7 @@ def test_existing_facilities_that_suffice(ask):
 
 
 def test_a_limit_that_no_number_can_meet():
-    with pytest.raises(QgsProcessingException, match=r"No number of facilities .* feature 2 costs 4 weighted m"):
+    with pytest.raises(QgsProcessingException, match=r"No number of facilities .* place 2 costs 4 weighted m"):
         locate([(20, 20), (5, 5), (30, 0)], COST_LIMIT=3, OBSTACLES=layer([box(1, 1, 9, 9)]))
 
 

@@ -48,7 +48,8 @@ def test_the_optimum_without_each_binding_point():
     for feature in (2, 3):
         others = np.delete(rows, feature - 1, axis=0)
         cost, _ = exact_optimum(others[:, :2], others[:, 2], others[:, 3])
-        shown = float(re.search(rf"\|feature {feature}\|[\d.]+ m\|\d\|0\|([\d.]+) weighted m", text)[1])
+        place = "{:.2f}, {:.2f}".format(*rows[feature - 1, :2])
+        shown = float(re.search(rf"\|The place at {place}\|[\d.]+ m\|\d\|0\|([\d.]+) weighted m", text)[1])
         assert cost - 1e-9 <= shown < 1.01 * cost
 
 

@@ -66,7 +66,7 @@ def road():
         (
             "locatefacilities",
             {"COUNT": 1, "GOAL": 3, "COST_LIMIT": 600},
-            "One facility can bring 50% of the demand points within 600 m.",
+            "One facility can bring 50% of the places within 600 m.",
         ),
     ],
 )
@@ -89,7 +89,7 @@ def test_a_site_is_placed_by_its_street_or_its_candidate():
     assert answer(report("locateonstreets", STREETS=road())).startswith("One facility, on High Street, can keep")
     lots = named([(0, 0), (2900, 0)], "Mill", "old depot")
     assert answer(report("locateonstreets", STREETS=road(), CANDIDATES=lots)) == (
-        "One facility, at old depot (id 2), can keep every trip within 3,100 m, on the streets."
+        "One facility, at old depot, can keep every trip within 3,100 m, on the streets."
     )
 
 
@@ -144,13 +144,13 @@ def test_what_was_assumed(tmp_path):
     options = {"STREETS": streets, "TRAVEL_MODE": 3, "COST_UNIT": 4, "SPEED": 4.5, "context": context}
     result = report("locateonstreets", INPUT=QgsProcessingFeatureSourceDefinition(blocks.id(), True), **options)
     assumed = " ".join(found(result, "What was assumed</h2>\n(.*)"))
-    for part in ("centroid", "the filter size < 4", "the selected features", "4.5 km/h", "travel mode is walking"):
+    for part in ("centroid", "the filter size < 4", "the selection", "4.5 km/h", "travel mode is walking"):
         assert part in assumed
 
 
 def test_the_score_report_and_log_name_the_winner():
     result = report("scoresites", CANDIDATES=named([(0, 0), (2900, 0)], "Mill", HOSTILE))
-    assert answer(result) == f"{HOSTILE} (id 2) is the best of the two candidates: it keeps every trip within 3,100 m."
+    assert answer(result) == f"{HOSTILE} is the best of the two candidates: it keeps every trip within 3,100 m."
     assert any(f"{HOSTILE} (id 2)" in line for line in result.log.lines)
     assert "<b>" not in result.report
     assert result.column("OUTPUT", "mm_id") == [1, 2]
@@ -158,7 +158,7 @@ def test_the_score_report_and_log_name_the_winner():
 
 def test_the_score_report_says_that_it_did_not_follow_the_streets():
     result = report("scoresites", CANDIDATES=plain([(0, 0)]), STREETS=road())
-    assert answer(result).startswith("Candidate 1, on Low Road, is the only candidate")
+    assert answer(result).startswith("Candidate 1 on Low Road is the only candidate")
     assert result.warning("measured on the grid") in found(result, "<li>(.*?)</li>")
 
 
@@ -183,7 +183,7 @@ def test_trips_by_street_bring_no_advice_to_use_the_streets(tool):
 
 
 def test_names_from_a_geopackage_and_from_openstreetmap(tmp_path, data):
-    for field, title in (("shop_name", "Mill (id 1)"), ("use", "Candidate 1")):
+    for field, title in (("shop_name", "Mill is"), ("use", "Candidate 1")):
         lots = saved(layer([(0, 0)], **{field: ["Mill"]}), tmp_path / f"{field}.gpkg")
         assert answer(report("scoresites", INPUT=layer(HOMES), CANDIDATES=lots)).startswith(title)
     city = data / "porto_alegre"

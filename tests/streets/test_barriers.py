@@ -48,7 +48,7 @@ def test_all_kinds_of_place_share_one_warning():
     homes, sites = layer([(0, 0), (9, 100), (19, 100), (900, 280)]), layer([(500, 10), (500, 60)])
     for tool, more in (("scoresites", {"MEASURE": 1}), ("locateonstreets", {})):
         result = run(tool, INPUT=homes, CANDIDATES=sites, STREETS=town(), TRAVEL_MODE=DRIVING, **more)
-        assert "1 of the candidates (id 2) and for 2 of the demand features (ids 2, 3)" in result.warning("crosses")
+        assert "1 of the candidates (id 2) and for 2 of the places (ids 2, 3)" in result.warning("crosses")
 
 
 @pytest.mark.parametrize(

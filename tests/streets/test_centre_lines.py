@@ -120,7 +120,7 @@ def test_a_line_with_no_minutes_keeps_its_speed_or_is_named():
     streets = ring(MINUTES=[None, 9.0], kmh=[60, 60])
     both = prepared(streets, MINUTES_FIELD="MINUTES", SPEED_FIELD="kmh")
     assert [row["mm_kmh"] for row in rows(both)] == pytest.approx([60, 20])
-    assert "id 1" in run("preparestreets", STREETS=streets, MINUTES_FIELD="MINUTES").warning("given 30 km/h")
+    assert "id 1" in run("preparestreets", STREETS=streets, MINUTES_FIELD="MINUTES").warning("got 30 km/h")
 
 
 @pytest.mark.parametrize(("name", "value"), [("MINUTES", 1.2), ("MINUTES", 12.0), ("impedance", 1.2)])

@@ -157,9 +157,7 @@ def test_with_no_mode_every_line_is_used_but_nobody_joins_a_river():
 
 @pytest.mark.parametrize(("key", "value"), [("maxspeed", "fast"), ("maxspeed", "5000"), ("oneway", "yes;no")])
 def test_a_tag_that_cannot_be_read_is_named(key, value):
-    with pytest.warns(
-        geo.MinimaxWarning, match=f"layer 'streets', the tag '{key}' of feature 1 has the value '{value}'"
-    ):
+    with pytest.warns(geo.MinimaxWarning, match=f"layer 'streets', the tag '{key}' .*id 1.* the value '{value}'"):
         assert verdicts(frame(highway=["primary"] * 2, **{key: [None, value]}), travel_mode=1) == ["B65"] * 2
 
 

@@ -176,7 +176,7 @@ def test_no_permitted_street():
 def test_bridges_stay_bridges_unless_crossings_are_joined():
     crossing, points = streets([(-100, 0), (100, 0)], [(0, -300), (0, 300)]), [(-100, 0), (100, 0), (60, 300)]
     apart = locate(points, crossing)
-    assert "id 3" in apart.warning("JOIN_CROSSINGS")
+    assert "id 3" in apart.warning("Join streets where they cross")
     assert (apart["USED"], apart["COST"]) == (3, pytest.approx(300))
     joined = locate(points, crossing, JOIN_CROSSINGS=True)
     assert (joined["COST"], joined.log.warnings) == (pytest.approx(230), [])

@@ -139,7 +139,7 @@ def island():
 def test_an_island_that_decides_the_answer_is_said_first(island):
     result = locate(*island, DEMAND=TEMPORARY, ROUTES=TEMPORARY, REPORT=TEMPORARY)
     assert (result["COST"], result.column("DEMAND", "mm_walk_m")) == (400, [0, 0, 0, 400])
-    assert all(words in result.log.warnings[0] for words in ("decides the answer (id 4)", "OFF_NETWORK"))
+    assert all(words in result.log.warnings[0] for words in ("decides the answer (id 4)", "Demand off the network"))
     assert [(route["walk_m"], route["ride_to"]) for route in result.rows("ROUTES")] == [(400, 0)]
     assert "Straight walk to the street" in result.report
 
@@ -153,7 +153,7 @@ def test_demand_off_the_network_can_be_left_out_or_stop_the_run(island, tool):
     result = run(tool, **given, OFF_NETWORK=1, MAX_WALK=59)
     assert (result["USED"], result["SKIPPED"], "ids 4, 5" in result.warning("left out")) == (3, 2, True)
     assert (result.get("COST") or result.column("OUTPUT", "mm_cost")[0]) == pytest.approx(50)
-    with pytest.raises(QgsProcessingException, match=r"cut off .*\(id 4\)"):
+    with pytest.raises(QgsProcessingException, match=r"off the main network.*\(id 4\)"):
         run(tool, **given, OFF_NETWORK=2)
 
 
