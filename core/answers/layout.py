@@ -92,6 +92,10 @@ class Layout:
     def served(self) -> float:
         return self.share.served(self.costs, self.standard, self.within)
 
+    @property
+    def people_beyond(self) -> float:
+        return float(self.study.people @ (1 - self.chances))
+
     @cached_property
     def chances(self) -> Array:
         return self.share.chances(self.costs, self.standard, self.within)

@@ -51,7 +51,7 @@ class Move:
                 raise NoSiteError(
                     tr(
                         "Even with all of today's facilities open, some places are beyond {limit} ({which}). Raise the "
-                        "limit, or open a new facility.",
+                        "standard, or open a new facility.",
                         limit=study.cost_text(study.settings.cost_limit or 0),
                         which=study.mention(question.points[beyond.points]),
                     )

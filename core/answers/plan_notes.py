@@ -12,20 +12,29 @@ from .planning import Question
 
 
 def explain(question: Question, solution: Solution, layout: Layout) -> None:
-    say_how_good(question.goal, solution, layout)
+    say_how_good(question.goal, solution, layout, question.among)
     if question.today:
         layout.study.feedback.info(before_and_after(question.today, layout))
     say_who_is_outside(layout)
     _warn_of_count(question, solution, layout)
 
 
-def say_how_good(goal: Goal, solution: Solution, layout: Layout) -> None:
-    feedback, words = layout.study.feedback, _in_full(layout)
+def say_how_good(goal: Goal, solution: Solution, layout: Layout, among: str) -> None:
+    feedback, words = layout.study.feedback, _in_full(layout, among)
     result = tr("With {facilities} {achieved}", facilities=words.facilities, achieved=goal.achieved(words))
     if solution.proven:
-        feedback.info(tr("{result}, which is proven optimal {on}.", result=result, on=words.on))
+        claim = goal.claim(words)
+        feedback.info(
+            tr(
+                "{result} {on}, which is proven optimal {among}: {claim}.",
+                result=result,
+                claim=claim,
+                **words._asdict(),
+            )
+        )
     else:
-        feedback.warn(_unproven(goal, solution, result, words))
+        # A report says so beside its answer, but not that a library is missing.
+        (feedback.warn_aside if highs.available() else feedback.warn)(_unproven(goal, solution, result, words))
 
 
 def before_and_after(today: Layout, layout: Layout) -> str:
@@ -85,13 +94,14 @@ def _percent(share: float) -> str:
     return f"{number(share)}%"
 
 
-def _in_full(layout: Layout) -> Words:
+def _in_full(layout: Layout, among: str) -> Words:
     cost_text = layout.study.cost_text
     return Words(
         facilities=tr("1 new facility") if layout.new == 1 else tr("{new} new facilities", new=layout.new),
         whom=tr("{share}% of the people", share=number(layout.share.percent)),
         what=cost_name(layout),
         on=layout.way.on_what,
+        among=among,
         cost=cost_text(layout.cost),
         worst=cost_text(layout.worst),
         mean=cost_text(layout.mean),
@@ -106,7 +116,8 @@ def _in_full(layout: Layout) -> Words:
 
 def _unproven(goal: Goal, solution: Solution, result: str, words: Words) -> str:
     message = tr(
-        "This answer is not proven. {result}, and no answer with as many can {bound} {on}.",
+        "This answer is not proven. {result} {on}, and no answer with as many can {bound} {among}.",
+        among=words.among,
         result=result,
         bound=goal.out_of_reach(solution, words),
         on=words.on,
@@ -128,7 +139,7 @@ def _warn_of_count(question: Question, solution: Solution, layout: Layout) -> No
             reason = tr("The existing facilities already suffice")
         else:
             reason = tr("No site on offer does better")
-        achieved = goal.achieved(_in_full(layout))
+        achieved = goal.achieved(_in_full(layout, question.among))
         study.feedback.warn(tr("{reason}: {achieved}. No new facility was placed.", reason=reason, achieved=achieved))
     elif not goal.USES_COUNT:
         return

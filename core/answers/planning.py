@@ -21,6 +21,7 @@ from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Muted
 from ..support.text import SHOWN_IDS, ordinal, tr
+from . import question_words
 from .layout import Layout
 from .limits import MOST_PAIRS, refuse_large_question, refuse_too_few
 from .ways import Way, way_of
@@ -87,6 +88,10 @@ class Question:
                     pairs=spots * len(self.points),
                 )
             )
+
+    @property
+    def among(self) -> str:
+        return question_words.among(self.way.study, self.candidates, self.offered)
 
     @property
     def is_plain(self) -> bool:
@@ -172,7 +177,7 @@ def _never_expected(study: Study, problem: Problem, least: Array) -> NoSiteError
     return NoSiteError(
         tr(
             "No number of facilities can meet the standard. Recorded trips vary, so even with one at every permitted "
-            "site, at most {most:.1f}% of the people can be expected within {limit}. Raise the limit, or lower the "
+            "site, at most {most:.1f}% of the people can be expected within {limit}. Raise the standard, or lower the "
             "share.",
             most=np.ceil(10 * problem.served(least, limit)) / 10,
             limit=study.cost_text(limit),
@@ -192,8 +197,8 @@ def beyond_reach(study: Study, goal: Goal, points: Array, costs: Array) -> NoSit
     ]
     return NoSiteError(
         tr(
-            "No number of facilities can meet the cost limit of {limit}. Even from its {best} site, {list}{more}. "
-            "That is because of its response, its walk or where a site may be. Raise the limit{or_else}.",
+            "No number of facilities can meet the standard of {limit}. Even from its {best} site, {list}{more}. "
+            "That is because of its response, its walk or where a site may be. Raise the standard{or_else}.",
             best=tr("own best") if (due := study.settings.due) == 1 else tr("{nth} best", nth=ordinal(due)),
             or_else=tr(", or lower the share") if goal.USES_SHARE else "",
             limit=study.cost_text(study.settings.cost_limit or 0),

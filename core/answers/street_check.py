@@ -16,6 +16,8 @@ from ..support.arrays import Array
 from ..support.errors import InputError, MissingLibraryError
 from ..support.feedback import Muted
 from ..support.text import tr
+from . import question_words
+from .layout import is_within
 
 # The streets reach the demand if no more than this share of it is off their network.
 MOST_OFF = 0.1
@@ -30,6 +32,16 @@ class StreetCheck(NamedTuple):
     rests_on_a_walk: bool
     # Then it holds a delay and a spread that the grid's cost does not.
     is_fitted: bool
+    # The percentage within the standard, if there is one.
+    served: float | None
+    on_what: str
+
+
+def no_guide_to_the_best() -> str:
+    return tr(
+        "That does not show how near the best it is by street, where other sites, or fewer, may do better: 'Locate "
+        "facilities on the streets' finds those."
+    )
 
 
 def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, Array | slice]]) -> StreetCheck | None:
@@ -39,9 +51,14 @@ def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, 
     router, costs = routing.router, np.zeros(len(study.demand))
     for sites, points in groups:
         costs[points] = router.trips(router.sites_at(sites)).costs[points]
-    cost = routing.study.share.cost(costs)
+    routed, limit = routing.study, study.settings.cost_limit
+    cost = routed.share.cost(costs)
     check = StreetCheck(
-        cost, bool(((routing.cut_off | routing.far) & (costs == cost)).any()), routing.study.trip_fit is not None
+        cost,
+        rests_on_a_walk=bool(((routing.cut_off | routing.far) & (costs == cost)).any()),
+        is_fitted=routed.trip_fit is not None,
+        served=None if limit is None else routed.share.served(costs, limit, is_within(routed, costs, limit)),
+        on_what=question_words.travel(routed),
     )
     message = tr(
         "By street, this answer costs {cost}, against {grid} on the grid.",
@@ -57,7 +74,7 @@ def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, 
         advice = tr("The grid is a poor guide here: use 'Locate facilities on the streets'.")
         study.feedback.warn(f"{message} {advice}", first=True)
     else:
-        study.feedback.info(message)
+        study.feedback.info(f"{message} {no_guide_to_the_best()}")
     return check
 
 

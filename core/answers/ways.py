@@ -33,7 +33,8 @@ from ..streets.space import StreetSpace
 from ..streets.travel import StreetTravel
 from ..support.arrays import Array
 from ..support.palette import BLUE, VERMILION
-from ..support.text import ordinal, tr
+from ..support.text import tr
+from . import question_words
 from .street_doubts import warn_of_sites, warn_of_streets
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ class Way(Protocol):
     """A study's way of travel, with what only a map needs: coordinates, routes and doubts."""
 
     study: Study
-    # To follow a cost, as in "on the streets".
+    # To follow a cost, as in "by car from the facility".
     on_what: str
     # Of new facilities and their routes.
     colour: str
@@ -65,9 +66,7 @@ class Way(Protocol):
 
     def _dispatch(self, travel: Travel, peopled: Travel) -> None:
         self.delays = read_delays(self.study)
-        if self.study.settings.due > 1:
-            nth = ordinal(self.study.settings.due)
-            self.on_what = tr("for the {nth} facility to arrive {on}", nth=nth, on=self.on_what)
+        self.on_what = question_words.travel(self.study)
         self._undelayed = travel, peopled
         self._use_delays()
 
@@ -118,7 +117,7 @@ class Way(Protocol):
 
 class GridWay(Way):
     def __init__(self, study: Study) -> None:
-        self.study, self.on_what, self.colour, self.walks = study, study.grid_text, VERMILION, None
+        self.study, self.colour, self.walks = study, VERMILION, None
         travel = self._peopled = GridTravel(study.demand, study.feedback)
         if not study.people.all():
             self._peopled = GridTravel(study.demand.take(np.flatnonzero(study.people)), study.feedback)
@@ -164,7 +163,7 @@ class GridWay(Way):
 class StreetWay(Way):
     def __init__(self, routing: Routing) -> None:
         self.routing, self.router, self.study = routing, routing.router, routing.study
-        self.on_what, self.colour, self.walks = tr("on the streets"), BLUE, routing.router.demand.walk
+        self.colour, self.walks = BLUE, routing.router.demand.walk
         people, precision = self.study.people, self.study.demand.precision
         travel = self._peopled = StreetTravel(self.router, precision)
         if not people.all():

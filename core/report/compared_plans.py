@@ -26,27 +26,19 @@ CHARTED_SHARE, STEPS = 0.995, 60
 def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison]) -> str:
     layouts, limit = [each.after for each in comparisons], study.settings.cost_limit
     page = Page(
-        study.settings.title or tr("The plans side by side"), words.with_skipped(study, _answer(names, layouts))
+        study.settings.title or tr("The plans side by side"),
+        words.with_skipped(study, _answer(names, layouts)),
+        _counts(layouts),
     )
-    base = layouts[0]
     columns: dict[str, Sequence[object]] = {
         tr("Plan"): [f"{place}. {name}" for place, name in enumerate(names, 1)],
         tr("Facilities"): [each.count for each in layouts],
+        **service.figures(layouts),
+        tr("Better off"): ["–", *(words.rounded(each.better) for each in comparisons[1:])],
+        tr("Worse off"): ["–", *(words.rounded(each.worse) for each in comparisons[1:])],
     }
-    if limit is not None:
-        columns[tr("Within {standard}", standard=service.standard_of(base))] = [
-            words.percent(each.served) for each in layouts
-        ]
-    if not base.share.is_everyone:
-        columns[tr("{share:g}% are within", share=base.share.percent)] = [
-            words.cost(study, each.cost) for each in layouts
-        ]
-    columns[words.worst_title(study)] = [words.cost(study, each.worst) for each in layouts]
-    columns[tr("Mean trip")] = [words.cost(study, each.mean) for each in layouts]
-    columns[tr("Better off")] = ["–", *(words.rounded(each.better) for each in comparisons[1:])]
-    columns[tr("Worse off")] = ["–", *(words.rounded(each.worse) for each in comparisons[1:])]
-    page.table(list(columns), zip(*columns.values()))
-    page.paragraph(
+    page.lead(list(columns), list(zip(*columns.values())))
+    page.detail(
         tr(
             "The last two columns count the {people} whose trip is shorter or longer than in the first plan.",
             people=words.people(study),
@@ -55,7 +47,7 @@ def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison])
 
     page.heading(tr("The share served by trip"))
     top = max(reaching(each.costs, study.people, CHARTED_SHARE * each.share.total) for each in layouts)
-    costs = np.linspace(0, max(top * base.share.spread, 1.1 * (limit or 0)) or 1, STEPS)
+    costs = np.linspace(0, max(top * study.share.spread, 1.1 * (limit or 0)) or 1, STEPS)
     labels = tr("Trip ({unit})", unit=study.unit), tr("Within it (%)")
     page.figure(charts.plans(costs, [_shares(each, costs) for each in layouts], names, limit, labels))
     service.districts(
@@ -71,7 +63,14 @@ def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison])
 
     page.heading(tr("Where the facilities are"))
     sections.maps(page, study, np.hstack([each.xy for each in layouts]), draw, np.empty((2, 0)), [])
-    return close(page, study, (tr("Delay field"), base.study.inputs.delay_field))
+    return close(page, study, (tr("Delay field"), layouts[0].study.inputs.delay_field))
+
+
+def _counts(layouts: Sequence[Layout]) -> str:
+    """A plan with more facilities should win, and the first sentence does not say that it has more."""
+    if len({each.count for each in layouts}) == 1:
+        return ""
+    return tr("The plans differ in their number of facilities, and what those would cost is not counted.")
 
 
 def _shares(layout: Layout, limits: Array) -> Array:
@@ -86,7 +85,7 @@ def _answer(names: Sequence[str], layouts: Sequence[Layout]) -> str:
     base, study = layouts[0], layouts[0].study
     if study.settings.cost_limit is None:
         values, texts = [each.cost for each in layouts], [words.cost(study, each.cost) for each in layouts]
-        what = cost_name(base)
+        what = service.for_everyone(study, cost_name(base))
     else:
         values, texts = [-each.served for each in layouts], [words.percent(each.served) for each in layouts]
         what = service.served_name(base)

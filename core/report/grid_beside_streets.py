@@ -46,7 +46,7 @@ def _prediction(page: Page, layout: Layout) -> None:
     page.paragraph(
         tr(
             "From the best site on the streets, grid distance is off street distance by {median:.0f}% for the median "
-            "demand point, and by at most {most:.0f}% for nine in ten. Points above the line are farther by street.",
+            "place, and by at most {most:.0f}% for nine in ten. Points above the line are farther by street.",
             median=np.median(errors),
             most=np.percentile(errors, 90),
         )

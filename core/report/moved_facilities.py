@@ -47,7 +47,7 @@ def write(move: Move) -> str:
 def headline(move: Move) -> str:
     layout, goal, on = move.layout, move.question.goal, move.layout.way.on_what
     what, before, after = _figure(move)
-    on = _ceiling(move) + on
+    on = _ceiling(move) + on + tr(", with new sites chosen {among}", among=move.question.among) * bool(goal.count)
     if not (len(move.closed) or layout.new):
         if not goal.USES_COUNT:
             verdict = (
@@ -100,6 +100,7 @@ def _figure(move: Move) -> tuple[str, str, str]:
         before, after = (words.percent(each.served) for each in both)
     else:
         what = tr("the mean trip") if goal.CHARTED == "mean" else cost_name(move.layout)
+        what = service.for_everyone(study, what)
         before, after = (words.cost(study, getattr(each, goal.CHARTED)) for each in both)
     return what, before, after
 
@@ -157,7 +158,10 @@ def _winners_and_losers(move: Move) -> str:
 def _proof(move: Move) -> str:
     goal, solution = move.question.goal, move.solution
     if solution.proven:
-        among = tr(", with the new ones among the candidate sites") * bool(move.question.offered and goal.count)
+        among = tr(", with the new ones {among}", among=move.question.among) * bool(goal.count)
+        among = words.on_that_grid(move.layout.study) + among
+        if (closable := len(move.changes.costs)) < len(np.unique(move.question.existing.rows)):
+            among += tr(", when only {count} may close", count=words.count(closable))
         if goal.USES_COUNT:
             return tr(
                 "It is proven that {ceiling}no other choice of as many closings and openings does better by that "
@@ -171,7 +175,7 @@ def _proof(move: Move) -> str:
             "This is not proven to be the most: up to {most} might close.",
             most=words.count(len(move.changes.costs) - int(solution.bound)),
         )
-    return goal.for_count(goal.count).doubt(solution, rounded_words(move.layout, _places(move)))
+    return goal.for_count(goal.count).doubt(solution, rounded_words(move.question, move.layout, _places(move)))
 
 
 def _draw(canvas: Map, move: Move) -> None:

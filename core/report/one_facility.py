@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ..answers import question_words
 from ..answers.siting import Siting
 from ..answers.street_check import StreetCheck
 from ..geometry.shapes import LINE, Shapes
@@ -30,8 +31,11 @@ def write(study: Study, sitings: list[Siting], worst: Siting, by_street: StreetC
     page = Page(
         settings.title or tr("Where to build"),
         words.with_skipped(study, _answer(study, hardest, where[0])),
-        tr("No permitted site does better. Its coordinates are {place}.", place=places.coordinates(study, worst.site)),
-        sections.by_street(study, by_street, worst.cost),
+        tr(
+            "No permitted site has a shorter worst trip on that grid. Its coordinates are {place}.",
+            place=places.coordinates(study, worst.site),
+        ),
+        sections.by_street(study, by_street),
     )
     names = [_name(siting) if grouped else tr("The site") for siting in hardest]
     segments = [study.grid.diagonal_to_plane(piece.ends) for siting in sitings for piece in siting.optimum.pieces]
@@ -62,14 +66,18 @@ def _name(siting: Siting) -> str:
 def _answer(study: Study, hardest: list[Siting], place: str) -> str:
     values = {
         "cost": words.cost(study, hardest[0].cost),
-        "grid": study.grid_text,
+        "grid": question_words.travel(study),
+        "among": question_words.among(study, None, None),
+        "all": words.everyone(study),
         "place": f", {place}," if place else "",
     }
     if len(hardest) == 1:
-        return tr("The best site{place} keeps every trip within {cost}, {grid}.", **values)
+        return tr(
+            "Chosen {among}, the best site{place} keeps every trip for the {all} within {cost}, {grid}.", **values
+        )
     return tr(
-        "Of {count:,} groups, '{group}' is the hardest to serve: its best site{place} keeps every trip within {cost}, "
-        "{grid}.",
+        "The {all} form {count:,} groups, and '{group}' is the hardest to serve: its best site {among}{place} keeps "
+        "every trip within {cost}, {grid}.",
         count=len(hardest),
         group=_name(hardest[0]),
         **values,

@@ -29,9 +29,14 @@ class Page:
         """The answer is one sentence, and the details follow it."""
         self._title, self._answer, self._details = title, answer, [each for each in details if each]
         self._parts: list[str] = []
+        self._lead, self._lead_rows = "", 0
 
     def detail(self, text: str) -> None:
         self._details += [text] if text else []
+
+    def lead(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        """The table that comes straight after the answer."""
+        self._lead, self._lead_rows = _table(header, rows, "lead"), len(rows) + 1
 
     def heading(self, text: str) -> None:
         self._parts.append(f"<h2>{escape(text)}</h2>")
@@ -44,10 +49,8 @@ class Page:
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]], total: int = 0) -> None:
         """`total` is the number of rows that there would be, if only the first are given."""
-        lines = [_row("td", row) for row in rows]
-        head = f"<thead>{_row('th', header)}</thead>" if header else ""
-        kind = "pairs" if not header else "short" if len(lines) <= 6 else "long"
-        self._parts.append("\n".join([f'<table class="{kind}">', head, *lines, "</table>"]))
+        lines = list(rows)
+        self._parts.append(_table(header, lines, "pairs" if not header else "short" if len(lines) <= 6 else "long"))
         if total > len(lines):
             self.paragraph(tr("The first {shown} of {total:,} are shown.", shown=len(lines), total=total))
 
@@ -61,9 +64,13 @@ class Page:
             self._parts.append(f'<div class="row">{"".join(figures[first : first + CLOSE_UPS_A_ROW])}</div>')
 
     def html(self, feedback: Feedback) -> str:
-        """The warnings go right under the answer, where they cannot be missed."""
+        """The warnings come before the map, where they cannot be missed."""
         warnings, today = [without_ids(each) for each in feedback.doubts()], dt.date.today()
-        top = [f'<p class="answer">{escape(self._answer)}</p>', *(f"<p>{escape(each)}</p>" for each in self._details)]
+        top = [
+            f'<p class="answer">{escape(self._answer)}</p>',
+            self._lead,
+            *(f"<p>{escape(each)}</p>" for each in self._details),
+        ]
         if warnings:
             top.append(f'<h2>{escape(tr("Warnings"))}</h2><ul class="warnings">{_items(warnings)}</ul>')
         return Template(TEMPLATE.read_text(encoding="utf-8")).substitute(
@@ -77,6 +84,7 @@ class Page:
         """The map fills what the text leaves of the first page, less a row of close-ups if there is room for one."""
         texts = [self._title * 2, self._answer + " " * (len(self._answer) // 4), *self._details, *warnings]
         lines = sum(math.ceil(len(text) / LETTERS_A_LINE) + 0.4 for text in texts) + 3 * bool(warnings)
+        lines += 1.1 * self._lead_rows
         left = PAGE_HEIGHT - lines * LINE_HEIGHT
         if left - CLOSE_UP_HEIGHT >= SMALLEST_MAP:
             left -= CLOSE_UP_HEIGHT
@@ -85,6 +93,11 @@ class Page:
 
 def _items(texts: Iterable[str]) -> str:
     return "".join(f"<li>{escape(text)}</li>" for text in texts)
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[object]], kind: str) -> str:
+    head = f"<thead>{_row('th', header)}</thead>" if header else ""
+    return "\n".join([f'<table class="{kind}">', head, *(_row("td", row) for row in rows), "</table>"])
 
 
 def _row(tag: str, cells: Sequence[object]) -> str:

@@ -23,7 +23,8 @@ def write(records: Records) -> str:
     study, line, (own, recorded) = records.study, records.line, records.used
     answer = tr(
         "In {count:,} recorded trips, the typical one takes {delay} min plus {factor} times the streets' own time, and "
-        "nine in ten take at most {spread} times as long as that.",
+        "nine in ten take at most {spread} times as long as that. The streets' own time is measured {on}.",
+        on=records.layout.way.on_what,
         count=records.count,
         **{name: number(round(value, 2)) for name, value in line._asdict().items()},
     )

@@ -67,10 +67,10 @@ def _answer(ranking: Ranking, layout: Layout) -> str:
         standing = tr("the best of the {count} {kind}candidates", count=words.count(permitted), kind=kind)
     whom, cost = words.whom(study, layout.share), words.cost(study, ranking.cost[winner])
     if ranking.by == "served":
-        whom = tr("{share} of the {people}", share=words.percent(ranking.served[winner]), people=words.people(study))
+        whom = words.share_of(study, ranking.served[winner])
         cost = service.standard_of(layout)
     elif ranking.by == "mean":
-        whom, cost = tr("the mean trip"), words.cost(study, ranking.mean[winner])
+        whom, cost = service.for_everyone(study, tr("the mean trip")), words.cost(study, ranking.mean[winner])
     answer = tr(
         "{name} is {standing}: {with_it} {whom} within {cost}, {on}.",
         name=places.of_features(ranking.candidates.layer, [winner], tr("Candidate"))[0],

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..answers.street_check import StreetCheck
+from ..answers.street_check import StreetCheck, no_guide_to_the_best
 from ..geometry.shapes import SHELL, Shapes
 from ..grid.bearing import GridFit
 from ..inputs.study import Study
@@ -78,19 +78,16 @@ def _backdrop(canvas: Map, study: Study, street_width: float) -> None:
         canvas.lines(study.streets, GREY, street_width, tr("Streets"))
 
 
-def by_street(study: Study, check: StreetCheck | None, on_grid: float) -> str:
+def by_street(study: Study, check: StreetCheck | None) -> str:
     if check is None:
         return ""
+    told = tr("Measured {on} instead, this answer costs {cost}", on=check.on_what, cost=words.cost(study, check.cost))
     if check.is_fitted:
-        return tr(
-            "On the real streets, fitted to recorded trips, this answer costs {cost}.",
-            cost=words.cost(study, check.cost),
-        )
-    return tr(
-        "On the real streets, this answer costs {cost} ({change}).",
-        cost=words.cost(study, check.cost),
-        change=words.percent_more(check.cost, on_grid),
-    )
+        told += tr(", fitted to recorded trips")
+    if check.served is not None:
+        standard = words.standard(study, study.settings.cost_limit or 0)
+        told += tr(", and {share} are within {standard}", share=words.percent(check.served), standard=standard)
+    return f"{told}. {no_guide_to_the_best()}"
 
 
 def spread(page: Page, study: Study, costs: Array, people: Array, limit: float | None = None) -> None:

@@ -11,9 +11,10 @@ from ..answers.districts import District, districts_of
 from ..answers.layout import Layout
 from ..answers.plan_notes import cost_name, trip_name
 from ..geometry.shapes import LINE, Shapes
+from ..inputs.study import Study
 from ..support.arrays import first_of_each
 from ..support.palette import CATEGORIES, INK, ORANGE, VERMILION
-from ..support.text import tr
+from ..support.text import number, tr
 from . import places, words
 from .map import Map
 from .page import MOST_ROWS, Page
@@ -71,8 +72,13 @@ def standard_of(layout: Layout) -> str:
 
 def served_name(layout: Layout) -> str:
     return tr(
-        "the share of the {people} within {standard}", people=words.people(layout.study), standard=standard_of(layout)
+        "the share of the {people} within {standard}", people=words.everyone(layout.study), standard=standard_of(layout)
     )
+
+
+def for_everyone(study: Study, what: str) -> str:
+    """`what` is a measure, such as "the worst trip"."""
+    return tr("{what} of the {everyone}", what=what, everyone=words.everyone(study))
 
 
 def _beyond(layout: Layout) -> str:
@@ -112,18 +118,24 @@ def outside(page: Page, layout: Layout, numbers: Sequence[int]) -> None:
     page.table([tr("Place"), words.capital(words.people(study)), tr("Trip"), tr("Facility")], rows, len(points))
 
 
-def before_and_after(page: Page, today: Layout, layout: Layout, after: str = "") -> None:
-    study, both = layout.study, (today, layout)
-    rows = [[words.worst_title(study), *(words.cost(study, each.worst) for each in both)]]
-    if not layout.share.is_everyone:
-        name = tr("{whom} are within", whom=words.whom(study, layout.share))
-        rows.append([name, *(words.cost(study, each.cost) for each in both)])
+def figures(layouts: Sequence[Layout]) -> dict[str, list[str]]:
+    """Each measure's title, and its value in each layout. A standard comes first."""
+    study, first, found = layouts[0].study, layouts[0], {}
     if study.settings.cost_limit is not None:
-        name = tr("Within {standard}", standard=standard_of(layout))
-        rows.append([name, *(words.percent(each.served) for each in both)])
-    rows.append([tr("Mean trip"), *(words.cost(study, each.share.mean(each.costs)) for each in both)])
-    page.heading(tr("Before and after"))
-    page.table(["", tr("Today"), after or tr("With the new facilities")], rows)
+        told = {"standard": standard_of(first), "people": words.capital(words.people(study))}
+        found[tr("Within {standard}", **told)] = [words.percent(each.served) for each in layouts]
+        found[tr("{people} beyond it", **told)] = [words.rounded(each.people_beyond, words.up, 0) for each in layouts]
+    if not first.share.is_everyone:
+        title = tr("{share}% are within", share=number(first.share.percent))
+        found[title] = [words.cost(study, each.cost) for each in layouts]
+    found[words.worst_title(study)] = [words.cost(study, each.worst) for each in layouts]
+    found[tr("Mean trip")] = [words.cost(study, each.mean) for each in layouts]
+    return found
+
+
+def before_and_after(page: Page, today: Layout, layout: Layout, after: str = "") -> None:
+    rows = [[title, *values] for title, values in figures([today, layout]).items()]
+    page.lead(["", tr("Today"), after or tr("With the plan")], [*rows, [tr("Facilities"), today.count, layout.count]])
 
 
 def gains_and_losses(page: Page, comparison: Comparison) -> None:

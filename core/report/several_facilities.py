@@ -31,14 +31,16 @@ def write(
 ) -> str:
     study, new = layout.study, slice(layout.existing, layout.existing + MOST_ROWS)
     where = places.of_sites(study, layout.xy[:, new], layout.candidates[new])
-    told = rounded_words(layout, where)
+    told = rounded_words(question, layout, where)
     page = Page(
         study.settings.title or tr("Where to build"),
         words.with_skipped(study, question.goal.headline(solution, told)),
         " ".join([_proof(question, solution, told), service.worst_trip(layout) if len(layout.outside) else ""]).strip(),
-        sections.by_street(study, by_street, layout.cost),
+        sections.by_street(study, by_street),
         grid_beside_streets.summary(layout, from_grid) if from_grid else "",
     )
+    if question.today and layout.new:
+        service.before_and_after(page, question.today, layout)
     numbers = range(1, layout.count + 1)
     drawing, other = service.Drawing(layout, numbers), from_grid and service.Drawing(from_grid, [1], VERMILION)
 
@@ -56,8 +58,6 @@ def write(
         grid_beside_streets.compare(page, layout, from_grid)
     else:
         _facilities(page, question, layout, where)
-    if question.today:
-        service.before_and_after(page, question.today, layout)
     service.outside(page, layout, numbers)
     if curve:
         _curve(page, question, layout, curve)
@@ -66,14 +66,16 @@ def write(
     return close(page, study, (tr("Time limit"), time_limit))
 
 
-def rounded_words(layout: Layout, where: list[str]) -> Words:
+def rounded_words(question: Question, layout: Layout, where: list[str]) -> Words:
     study, is_one = layout.study, layout.new == 1
     subject = tr("{count} new", count=words.count(layout.new)) if layout.existing else words.count(layout.new)
     subject = tr("{count} facility", count=subject) if is_one else tr("{count} facilities", count=subject)
     if is_one and where[0]:
         subject += f", {where[0]},"
+    beside = tr(" and added to today's {count}", count=words.count(layout.existing)) * bool(layout.existing)
     return Words(
-        facilities=tr("Added to today's, {new}", new=subject) if layout.existing else words.capital(subject),
+        facilities=tr("Chosen {among}{beside}, {subject}", among=question.among, beside=beside, subject=subject),
+        among=question.among,
         whom=words.whom(study, layout.share),
         what=cost_name(layout),
         on=layout.way.on_what,
@@ -82,7 +84,7 @@ def rounded_words(layout: Layout, where: list[str]) -> Words:
         mean=words.cost(study, layout.mean),
         standard=service.standard_of(layout),
         percent=words.percent(layout.served),
-        served=tr("{share} of the {people}", share=words.percent(layout.served), people=words.people(study)),
+        served=words.share_of(study, layout.served),
         cost_at_least=lambda bound: words.cost(study, bound, words.down),
         percent_at_most=lambda bound: words.percent(bound, words.up),
         in_words=words.count,
@@ -91,7 +93,18 @@ def rounded_words(layout: Layout, where: list[str]) -> Words:
 
 def _proof(question: Question, solution: Solution, told: Words) -> str:
     goal = question.goal
-    proof = tr("This is proven optimal {on}.", on=told.on) if solution.proven else goal.doubt(solution, told)
+    if not solution.proven:
+        proof = goal.doubt(solution, told)
+    elif solution.plan.count or goal.USES_COUNT:
+        proof = tr(
+            "It is proven that, {among}, {claim}{where}.",
+            among=told.among,
+            claim=goal.claim(told),
+            where=words.on_that_grid(question.way.study),
+        )
+        proof += tr(" A site that is no candidate might do better.") * bool(question.offered)
+    else:
+        proof = ""
     return f"{goal.remark(solution, told)} {proof}".strip()
 
 

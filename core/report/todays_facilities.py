@@ -81,7 +81,7 @@ def _answer(assessment: Assessment, count: int) -> str:
     )
     whom = words.whom(study, layout.share)
     if study.settings.cost_limit is not None:
-        whom = tr("{share} of the {people}", share=words.percent(layout.served), people=words.people(study))
+        whom = words.share_of(study, layout.served)
     return tr(
         "{subject} {whom} within {cost}, {on}.",
         subject=subject,

@@ -80,10 +80,30 @@ def people(study: Study) -> str:
     return tr("people") if study.inputs.people_field else tr("places")
 
 
+def everyone(study: Study) -> str:
+    """As in "811,582 people" or "88 places in 'cafes'"."""
+    total = rounded(study.share.total)
+    if study.inputs.people_field:
+        return tr("{total} people", total=total) if total != "1" else tr("one person")
+    template = "{total} places in '{layer}'" if total != "1" else "one place in '{layer}'"
+    return tr(template, total=total, layer=study.inputs.demand.name)
+
+
+def share_of(study: Study, served: float) -> str:
+    return tr("{share} of the {everyone}", share=percent(served), everyone=everyone(study))
+
+
 def whom(study: Study, share: Share) -> str:
     if share.is_everyone:
-        return tr("every typical trip") if share.varies else tr("every trip")
-    return tr("{share}% of the {people}", share=number(share.percent), people=people(study))
+        return tr(
+            "every typical trip for the {all}" if share.varies else "every trip for the {all}", all=everyone(study)
+        )
+    return tr("{share}% of the {everyone}", share=number(share.percent), everyone=everyone(study))
+
+
+def on_that_grid(study: Study) -> str:
+    """A proof on the grid says nothing of the streets."""
+    return "" if study.roads else tr(" on that grid")
 
 
 def worst_title(study: Study) -> str:

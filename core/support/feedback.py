@@ -22,7 +22,7 @@ class Feedback:
             self.show_warning(message)
 
     def warn_aside(self, message: str) -> None:
-        """Of something that has no bearing on the answer, and so no place in a report."""
+        """Of something that a report leaves out, having no need of it or its own words for it."""
         self._asides.add(message)
         self.warn(message)
 

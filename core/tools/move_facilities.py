@@ -34,7 +34,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     move.warn_of_edges()
     move.warn_of_fewer()
     feedback.info(moved_facilities.headline(move))
-    say_how_good(goal.for_count(goal.count), move.solution, layout)
+    say_how_good(goal.for_count(goal.count), move.solution, layout, question.among)
     feedback.info(before_and_after(today, layout))
     say_who_is_outside(layout)
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import TEMPORARY, UTM, layer, moved, reprojected, run
 from qgis.core import QgsProcessingException
+from reading import headline
 from shapely.geometry import LineString, Point, box
 
 LONLAT = "EPSG:4326"
@@ -104,7 +105,7 @@ def test_a_run_by_street_assumes_no_grid(tool):
 def test_barcelonas_grid_is_said_to_be_assumed(data):
     result = run("locatefacilities", INPUT=data / "barcelona/stations.geojson", COST_LIMIT=2000, REPORT=TEMPORARY)
     assert result.warning("grid was assumed")
-    assert "proven optimal on a grid assumed at" in result.report
+    assert "on a grid assumed at" in headline(result)
 
 
 @pytest.mark.parametrize("source", ["assumed", "given", "fitted"])
@@ -117,8 +118,8 @@ def test_a_claim_to_be_best_names_its_grid(source):
     }[source]
     demand = metres([(-500, 0), (500, 0), (0, 700)])
     several = run("locatefacilities", INPUT=demand, REPORT=TEMPORARY, **parameters)
-    assert f"proven optimal {words}." in several.report
-    assert f"proven optimal {words}." in "".join(several.log.lines)
+    assert (words in headline(several), "worst trip on that grid." in several.report) == (True, True)
+    assert f"{words}, which is proven optimal" in "".join(several.log.lines)
     assert f" m, {words}." in run(INPUT=demand, REPORT=TEMPORARY, **parameters).report
 
 

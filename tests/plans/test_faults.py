@@ -120,9 +120,9 @@ def test_fewer_parcels_than_facilities(goal):
 
 def test_a_ceiling_that_cannot_be_kept():
     question = {"INPUT": layer([(0, 0), (10, 0), (900, 0)]), "GOAL": 4, "COST_LIMIT": 100, "COUNT": 1, "SHARE": 50}
-    with pytest.raises(QgsProcessingException, match="No plan keeps everyone within the cost limit with 1 new"):
+    with pytest.raises(QgsProcessingException, match="No plan keeps everyone within the standard with 1 new"):
         run("locatefacilities", **question)
-    with pytest.raises(QgsProcessingException, match=r"place 3 costs 890 m.*Raise the limit\.$"):
+    with pytest.raises(QgsProcessingException, match=r"place 3 costs 890 m.*Raise the standard\.$"):
         run("locatefacilities", **question, CANDIDATES=layer([(0, 0), (10, 0)]))
 
 

@@ -118,7 +118,7 @@ def test_the_report_names_the_move_and_those_who_lose():
         [6000 / 95, 8000 / 95, 1900]
     )
     assert "Close Mill &lt;Lane&gt;, and open a new facility at candidate 1: " in result.report
-    assert "the share of the people within 50 m goes from 63.1% today to 84.2%" in result.report
+    assert "the share of the 95 people within 50 m goes from 63.1% today to 84.2%" in result.report
     assert (
         "30 get a shorter trip and 15 a longer one, by up to 100 m. That brings 30 within 50 m, and puts 10 beyond"
         in result.report

@@ -43,7 +43,7 @@ def test_a_goal_needs_only_its_class_and_the_list(monkeypatch):
             homes, people_field="n", count=1, goal="near_the_largest", report=True, curve=True
         )
     assert (result.sites.geometry[0].x, result.proven) == (100, True)
-    assert "One facility can stand by the largest place." in result.report
+    assert "one facility can stand by the largest place." in result.report
 
 
 @pytest.mark.parametrize("goal", ["lowest_median", 5, -1])

@@ -91,7 +91,7 @@ def test_a_forbidden_candidate_is_named_and_not_chosen(tool):
 )
 def test_a_weight_that_looks_like_people(field, values, warns):
     result = run(**along(0, 100, **{field: values}), WEIGHT_FIELD=field)
-    assert any("PEOPLE_FIELD" in warning for warning in result.log.warnings) == warns
+    assert any("as 'People'" in warning for warning in result.log.warnings) == warns
 
 
 @pytest.mark.parametrize("tool", TOOLS)
@@ -118,7 +118,7 @@ def test_the_curve_of_most_people_starts_from_today(tool):
         (2, 80, 80),
     ]
     assert "goes from 10% to 50%" in "".join(result.log.lines)
-    assert "Before and after" in result.report
+    assert "With the plan" in result.report
 
 
 @pytest.mark.parametrize("tool", TOOLS)
@@ -281,7 +281,7 @@ def test_barcelonas_depots_and_cycle_lanes(data):
     result = run("locatefacilities", **layers, GRID_BEARING=45, COST_LIMIT=2000, CURVE=TEMPORARY, REPORT=TEMPORARY)
     assert (result["FACILITIES"], result["PROVEN"], result["STREET_COST"]) == (9, True, None)
     assert result.column("CURVE", "cost")[7] == pytest.approx(2064, rel=1e-3)
-    assert "Nine facilities are the fewest that keep every trip within 2 km, on a grid at 45°." in result.report
+    assert "nine facilities are the fewest that keep every trip for the 465 places" in result.report
 
 
 SCHOOLS, NINETY = {"CANDIDATES": "schools"}, {"PEOPLE_FIELD": "population", "SHARE": 90}

@@ -1,19 +1,15 @@
 """Nothing in a report is for programmers."""
 
-import html
 import re
 
 import pytest
 from helpers import TEMPORARY, layer, run, sample
 from qgis.core import QgsApplication
+from reading import text_of
 from shapely.geometry import LineString
 
 TOOLS = ["locatefacility", "locatefacilities", "locateonstreets", "scoresites", "assessfacilities", "movefacilities"]
 TOOLS += ["compareplans"]
-
-
-def text_of(report):
-    return html.unescape(re.sub(r"<style>.*</style>|<[^>]+>", " ", report, flags=re.DOTALL))
 
 
 def degrees(geometries, **columns):
@@ -29,7 +25,7 @@ def test_an_untidy_run_in_degrees_has_no_ids_definitions_or_features(tool):
     sites = degrees([(0.001, 0.001), (0.025, 0.001)])
     given = {"EXISTING": sites, "CANDIDATES": sites, "PLANS": [sites, homes], "MEASURE": 1, "PEOPLE_FIELD": "n"}
     result = run(tool, INPUT=homes, STREETS=streets, COST_UNIT=4, REPORT=TEMPORARY, **given)
-    text = text_of(result.report)
+    text = text_of(result)
     parameters = QgsApplication.processingRegistry().algorithmById(f"minimax:{tool}").parameterDefinitions()
     assert [each.name() for each in parameters if each.name() in text] == []
     assert re.findall(r"\(s\)|\+proj|mm_|\b(?:features?|ids?|null)\b", text, re.IGNORECASE) == []
@@ -41,5 +37,5 @@ def test_an_untidy_run_in_degrees_has_no_ids_definitions_or_features(tool):
 
 def test_each_input_goes_by_its_table_and_not_by_its_file():
     inputs = {"INPUT": sample("cafes"), "STREETS": sample("streets"), "EXISTING": sample("bike_stations")}
-    text = text_of(run("assessfacilities", **inputs, REPORT=TEMPORARY).report)
+    text = text_of(run("assessfacilities", **inputs, REPORT=TEMPORARY))
     assert ("helsinki" in text, "cafes: " in text, "bike_stations" in text) == (False, True, True)

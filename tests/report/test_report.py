@@ -10,7 +10,7 @@ from oracles import exact_optimum
 from shapely.geometry import LineString, box
 
 from rectilinear_minimax.core.geometry.shapes import SHELL, Shapes
-from rectilinear_minimax.core.inputs.layer import Inputs, Layer
+from rectilinear_minimax.core.inputs.layer import Inputs, Layer, without_ids
 from rectilinear_minimax.core.inputs.settings import Settings
 from rectilinear_minimax.core.support.feedback import Feedback
 from rectilinear_minimax.core.tools import locate_facility
@@ -35,7 +35,7 @@ class Parsed(HTMLParser):
 def test_what_the_report_says():
     result = weighted(example(), OBSTACLES=layer([box(4, 4, 7, 7)]), REPORT=TEMPORARY)
     text = Parsed(result.report).text
-    assert "|The best site keeps every trip within 12 weighted m, on a grid assumed at 0°.|" in text
+    assert "the best site keeps every trip for the 4 places in 'test' within 12 weighted m, on a grid assumed" in text
     assert f"Its coordinates are {result['X']:.2f}, {result['Y']:.2f}." in text
     assert "would be 10.3 weighted m" in text
     for part in ("|N|", "|2 m|", "The spread of trips", "Settings", "EPSG:32631"):
@@ -67,7 +67,7 @@ def test_users_text_stays_text_and_nothing_is_fetched(tool):
     assert not page.attributes & {"src", "href"}
     assert ("The street rose" in page.text) == (tool != "locateonstreets")
     assert result.log.warnings
-    assert all(warning in page.text for warning in result.log.warnings)
+    assert all(without_ids(warning) in page.text for warning in result.log.warnings)
 
 
 def test_one_point():

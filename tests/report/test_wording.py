@@ -1,13 +1,13 @@
 """What a report tells a planner, and in what order."""
 
 import datetime as dt
-import html
 import re
 
 import numpy as np
 import pytest
 from helpers import TEMPORARY, layer, rows, run, saved
 from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsProject
+from reading import found, headline
 from scipy.spatial import cKDTree
 from shapely.geometry import LineString, box
 
@@ -34,12 +34,10 @@ def report(tool, **parameters):
     return run(tool, **{"INPUT": plain(HOMES, people=[1, 1, 1, 7]), "REPORT": TEMPORARY} | parameters)
 
 
-def found(result, pattern):
-    return [html.unescape(each) for each in re.findall(pattern, result.report)]
-
-
 def answer(result):
-    return found(result, '<p class="answer">(.*?)</p>')[0].replace(", on a grid assumed at 0°", "")
+    """Without the parts of the question that most cases here share."""
+    shared = r"^Chosen among all (possible sites|sites on the streets), | for the 4 places in 'test'|,? on a grid as.*°"
+    return words.capital(re.sub(shared, "", headline(result)))
 
 
 def captions(result):
@@ -54,19 +52,19 @@ def road():
     ("tool", "options", "sentence"),
     [
         ("locatefacility", {}, "The best site keeps every trip within 3 km."),
-        ("locatefacility", {"COST_UNIT": 4, "SPEED": 29}, "The best site keeps every trip within 6.3 min."),
+        ("locatefacility", {"COST_UNIT": 4, "SPEED": 29}, "The best site keeps every trip within 6.3 min, at 29 km/h."),
         ("locatefacilities", {"COST_UNIT": 1}, "Two facilities can keep every trip within 500 m."),
         ("locatefacilities", {"COST_LIMIT": 2000}, "Two facilities are the fewest that keep every trip within 2 km."),
         ("locatefacilities", {"COST_LIMIT": 3210.55}, "One facility can keep every trip within 3,210.55 m."),
         (
             "locatefacilities",
             {"COUNT": 1, "SHARE": 80, "PEOPLE_FIELD": "people"},
-            "One facility can keep 80% of the people within 500 m.",
+            "One facility can keep 80% of the 10 people within 500 m.",
         ),
         (
             "locatefacilities",
             {"COUNT": 1, "GOAL": 3, "COST_LIMIT": 600},
-            "One facility can bring 50% of the places within 600 m.",
+            "One facility can bring 50% of the 4 places in 'test' within 600 m.",
         ),
     ],
 )
@@ -78,7 +76,7 @@ def test_first_sentences_with_todays_facilities():
     today = {"EXISTING": plain([(500, 0)])}
     assert answer(report("assessfacilities", **today)) == "Today's facility keeps every trip within 5.5 km."
     assert answer(report("locatefacilities", COUNT=1, **today)) == (
-        "Added to today's, one new facility can keep every trip within 500 m."
+        "Chosen among all possible sites and added to today's one, one new facility can keep every trip within 500 m."
     )
     assert answer(report("locatefacilities", COST_LIMIT=6000, **today)) == (
         "No new facility is needed: today's keep every trip within 6 km."
@@ -89,7 +87,8 @@ def test_a_site_is_placed_by_its_street_or_its_candidate():
     assert answer(report("locateonstreets", STREETS=road())).startswith("One facility, on High Street, can keep")
     lots = named([(0, 0), (2900, 0)], "Mill", "old depot")
     assert answer(report("locateonstreets", STREETS=road(), CANDIDATES=lots)) == (
-        "One facility, at old depot, can keep every trip within 3,100 m, on the streets."
+        "Chosen among the 2 candidates, one facility, at old depot, can keep every trip within 3,100 m, on the streets "
+        "from the facility."
     )
 
 
@@ -102,7 +101,7 @@ def test_rounding_never_makes_a_bound_look_met():
     assert "within 2.01 km" in answer(missed)
     crowd = plain([(0, 0), (900, 0)], people=[99_999, 1])
     nearly = report("assessfacilities", INPUT=crowd, EXISTING=plain([(0, 0)]), PEOPLE_FIELD="people", COST_LIMIT=5)
-    assert "keeps 99.9% of the people within 5 m" in answer(nearly)
+    assert "keeps 99.9% of the 100,000 people within 5 m" in answer(nearly)
     for value in np.exp(np.random.default_rng(1).uniform(-2, 11, 500)):
         low, high = (float(words.rounded(value, way).replace(",", "")) for way in (words.down, words.up))
         assert 0.99 * value < low <= value <= high < 1.01 * value
@@ -113,7 +112,7 @@ def test_an_unproven_plan_is_not_called_the_best():
     homes = plain(np.random.default_rng(2).uniform(0, 9000, (600, 2)))
     result = report("locatefacilities", INPUT=homes, COST_LIMIT=1200, TIME_LIMIT=0.001)
     assert not result["PROVEN"]
-    assert "can keep every trip within 1,200 m" in answer(result)
+    assert "can keep every trip for the 600 places in 'test' within 1,200 m" in answer(result)
     assert "not proven" in found(result, "<p>(.*?)</p>")[0]
 
 

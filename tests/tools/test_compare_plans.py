@@ -88,9 +88,9 @@ def test_a_closure_that_leaves_the_worst_trip_alone_still_loses_people():
 @pytest.mark.parametrize(
     ("goal", "ranks", "said"),
     [
-        (0, [3, 2, 1], "every trip within"),
-        (3, [2, 1, 3], "of the people within 60 m"),
-        (4, [1, 2, 3], "the mean trip within"),
+        (0, [3, 2, 1], "every trip for"),
+        (3, [2, 1, 3], "of the 318 people within 60 m"),
+        (4, [1, 2, 3], "the mean trip of the"),
     ],
 )
 def test_scores_rank_by_the_goal(goal, ranks, said):

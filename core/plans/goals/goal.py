@@ -36,11 +36,13 @@ class Found(NamedTuple):
 class Words(NamedTuple):
     """An answer's figures as text. The log gives every digit, and a report rounds them."""
 
-    # Such as "Two facilities", "90% of the people", "the worst trip" and "on the streets".
+    # Such as "Two facilities", "90% of the people", "the worst trip", "by car from the facility" and
+    # "among the 29 candidates".
     facilities: str
     whom: str
     what: str
     on: str
+    among: str
     cost: str
     worst: str
     mean: str
@@ -175,6 +177,10 @@ class Goal:
         """To follow "With 3 new facilities"."""
         raise NotImplementedError
 
+    def claim(self, words: Words) -> str:
+        """What a proof shows. To follow "It is proven that, among the 29 candidates,"."""
+        return tr("no plan with as many does better")
+
     def out_of_reach(self, solution: Solution, words: Words) -> str:
         """To follow "no answer with as many can"."""
         raise NotImplementedError
@@ -189,7 +195,9 @@ class Goal:
 
     def _required_limit(self, aim: str) -> float:
         if self.limit is None:
-            raise InputError(tr("The goal of {aim} needs a cost limit. Give one, or choose another goal.", aim=aim))
+            raise InputError(
+                tr("The goal of {aim} needs a cost limit. Give a standard, or choose another goal.", aim=aim)
+            )
         return self.limit
 
 

@@ -94,6 +94,9 @@ class MaxCover(Goal):
     def achieved(self, words: Words) -> str:
         return tr("{percent} are within {standard}", percent=words.percent, standard=words.standard)
 
+    def claim(self, words: Words) -> str:
+        return tr("no plan with as many brings more within {standard}", standard=words.standard)
+
     def out_of_reach(self, solution: Solution, words: Words) -> str:
         return tr("serve more than {bound}", bound=words.percent_at_most(self.told_bound(solution.bound)))
 
@@ -101,8 +104,9 @@ class MaxCover(Goal):
         bound = words.percent_at_most(self.told_bound(solution.bound))
         more = words.percent_at_most(self.told_bound(solution.bound) - self.told_bound(solution.value))
         return tr(
-            "This is not proven to be the best, but no plan with as many serves more than {bound}. So another plan "
-            "could at best serve a further {more} of the total.",
+            "This is not proven to be the best {among}, but no plan with as many serves more than {bound}. So another "
+            "plan could at best serve a further {more} of the total.",
+            among=words.among,
             bound=bound,
             more=more,
         )

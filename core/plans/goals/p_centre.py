@@ -86,10 +86,17 @@ class PCentre(Goal):
     def achieved(self, words: Words) -> str:
         return tr("{what} is {cost}", what=words.what, cost=words.cost)
 
+    def claim(self, words: Words) -> str:
+        return tr("no plan with as many shortens {what}", what=words.what)
+
     def out_of_reach(self, solution: Solution, words: Words) -> str:
         return tr("be below {bound}", bound=words.cost_at_least(solution.cost.least))
 
     def doubt(self, solution: Solution, words: Words) -> str:
         bound = words.cost_at_least(solution.cost.least)
-        doubt = tr("This is not proven to be the best, but no plan with as many gets below {bound}.", bound=bound)
+        doubt = tr(
+            "This is not proven to be the best {among}, but no plan with as many gets below {bound}.",
+            among=words.among,
+            bound=bound,
+        )
         return f"{doubt} {at_best_shorter(solution.cost, words.what, words)}"

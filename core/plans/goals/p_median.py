@@ -108,9 +108,9 @@ class PMedian(Goal):
             tr(
                 "{verdict} keeps everyone within {reach} with {count:,} new. Raise the number of facilities{limit}.",
                 verdict=tr("No plan") if is_proven else tr("No plan that was found in time"),
-                reach=tr("reach") if self.limit is None else tr("the cost limit"),
+                reach=tr("reach") if self.limit is None else tr("the standard"),
                 count=self.count,
-                limit="" if self.limit is None else tr(", or the limit"),
+                limit="" if self.limit is None else tr(", or the standard"),
             )
         )
 
@@ -137,10 +137,19 @@ class PMedian(Goal):
     def achieved(self, words: Words) -> str:
         return tr("the mean trip is {mean} (and the worst {worst})", mean=words.mean, worst=words.worst)
 
+    def claim(self, words: Words) -> str:
+        if self.limit is None:
+            return tr("no plan with as many has a lower mean trip")
+        return tr("no plan with as many has a lower mean trip with nobody beyond {standard}", standard=words.standard)
+
     def out_of_reach(self, solution: Solution, words: Words) -> str:
         return tr("have a mean below {bound}", bound=words.cost_at_least(solution.bound))
 
     def doubt(self, solution: Solution, words: Words) -> str:
         bound = words.cost_at_least(solution.bound)
-        doubt = tr("This is not proven to be the best, but no such plan has a mean below {bound}.", bound=bound)
+        doubt = tr(
+            "This is not proven to be the best {among}, but no such plan has a mean below {bound}.",
+            among=words.among,
+            bound=bound,
+        )
         return f"{doubt} {at_best_shorter(solution.objectives[0], tr('the mean trip'), words)}"

@@ -84,8 +84,8 @@ class SetCover(PCentre):
             if first.count >= MOST_FACILITIES:
                 raise InputError(
                     tr(
-                        "A first answer that meets the cost limit needs more than {most:,} facilities, which is beyond "
-                        "this tool. Check that the limit is in the cost unit.",
+                        "A first answer that meets the standard needs more than {most:,} facilities, which is beyond "
+                        "this tool. Check that the standard is in the cost unit.",
                         most=MOST_FACILITIES,
                     )
                 )
@@ -95,14 +95,14 @@ class SetCover(PCentre):
         except (OutOfTimeError, UndecidedError):
             raise NoSiteError(
                 tr(
-                    "No plan that meets the cost limit was found in time, and there may be none{why}. Raise the cost "
-                    "limit, or the time limit.",
+                    "No plan that meets the standard was found in time, and there may be none{why}. Raise the "
+                    "standard, or the time limit.",
                     why=tr(": a parcel takes only one facility") if problem.space.room < np.inf else "",
                 )
             ) from None
         if found is None:
             rule = tr(" with at most one facility in each parcel") if problem.space.room < np.inf else ""
-            raise NoSiteError(tr("No plan meets the cost limit{rule}. Raise the limit.", rule=rule))
+            raise NoSiteError(tr("No plan meets the standard{rule}. Raise the standard.", rule=rule))
         return found
 
     def headline(self, solution: Solution, words: Words) -> str:
@@ -115,12 +115,19 @@ class SetCover(PCentre):
     def remark(self, solution: Solution, words: Words) -> str:
         return tr("This plan keeps {whom} within {cost}.", **words._asdict()) if solution.plan.count else ""
 
+    def claim(self, words: Words) -> str:
+        return tr("fewer cannot meet the standard, and {claim}", claim=super().claim(words))
+
     def doubt(self, solution: Solution, words: Words) -> str:
         if solution.objectives[0].is_met:
             return super().doubt(solution, words)
-        return tr("That number is not proven: as few as {fewest} might do.", fewest=words.in_words(int(solution.bound)))
+        return tr(
+            "That number is not proven: {among}, as few as {fewest} might do.",
+            among=words.among,
+            fewest=words.in_words(int(solution.bound)),
+        )
 
     def doubt_of_count(self, solution: Solution) -> str:
         if solution.objectives[0].is_met:
             return ""
-        return tr("As few as {fewest} might meet the limit.", fewest=int(solution.bound))
+        return tr("As few as {fewest} might meet the standard.", fewest=int(solution.bound))
