@@ -13,7 +13,9 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsFeature,
+    QgsFeatureRequest,
     QgsGeometry,
+    QgsProcessingContext,
     QgsProcessingFeedback,
     QgsVectorFileWriter,
     QgsVectorLayer,
@@ -175,6 +177,31 @@ def command(*words, **options):
 
 def sample(name):
     return f"{SAMPLE / 'helsinki.gpkg'}|layername={name}"
+
+
+def baltimore(data):
+    """The parameters for its buildings and ten fire stations, by car, in minutes."""
+    extract = f"{data}/osm/baltimore.osm.pbf|layername="
+
+    def picked(table, where):
+        import processing
+
+        parameters = {"INPUT": extract + table, "EXPRESSION": where, "OUTPUT": TEMPORARY}
+        context = QgsProcessingContext()
+        context.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
+        return processing.run("native:extractbyexpression", parameters, context=context)["OUTPUT"]
+
+    stations = rows(picked("points", "other_tags LIKE '%fire_station%'"))
+    stations += rows(picked("multipolygons", "amenity = 'fire_station'"))
+    places, names = [each["geometry"].centroid for each in stations], [each["name"] for each in stations]
+    stations = layer(places, "EPSG:4326", name="fire stations", title=names)
+    stations.setDisplayExpression("title")
+    return {
+        "INPUT": picked("multipolygons", "building IS NOT NULL"),
+        "EXISTING": stations,
+        "STREETS": run("preparestreets", STREETS=extract + "lines", TRAVEL_MODE=1)["OUTPUT"],
+        "COST_UNIT": 4,
+    }
 
 
 def porto_alegre(data, name="people"):

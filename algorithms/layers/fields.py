@@ -112,7 +112,7 @@ def _others() -> dict[str, str]:
         "people": tr("People served"),
         "piece": tr("Piece"),
         "points": tr("Feature ids"),
-        "proven": tr("Proven"),
+        "proven": tr("Proven best for the goal"),
         "ride_from": tr("Share of the line before the street"),
         "ride_to": tr("Share of the line until the last walk"),
         "second": tr("Second feature id"),

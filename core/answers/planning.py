@@ -16,6 +16,7 @@ from ..plans.curve import Step, improved, solve_each_count, steps_of
 from ..plans.dispatch import Dispatch
 from ..plans.goals import goal_named
 from ..plans.goals.goal import GRACE
+from ..plans.goals.max_cover import MaxCover
 from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
@@ -148,6 +149,15 @@ class Question:
     def _each_count(self, answer: Solution) -> dict[int, Solution]:
         study, most = self.way.study, answer.plan.count + 1
         return solve_each_count(self.problem, self.goal, answer, most, study.settings.time_limit, study.feedback)
+
+    def most_people_by_count(self, answer: Solution) -> list[Step]:
+        """For a report that judges a curve of costs by its standard. Empty if there is none, or no such curve."""
+        study, goal = self.way.study, self.goal
+        if goal.limit is None or goal.CHARTED != "cost":
+            return []
+        own, seconds = MaxCover(goal.count, goal.limit, goal.share), study.settings.time_limit / 2
+        found = solve_each_count(self.problem, own, None, answer.plan.count + 1, seconds, study.feedback)
+        return steps_of(self.problem, own, found)
 
     def _table_of_candidates(self) -> Space | None:
         """If a table of their costs is the quickest way to choose among them."""

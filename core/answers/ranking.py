@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,10 @@ import numpy as np
 from ..inputs.sites import Candidates
 from ..inputs.study import Study
 from ..plans import Goal
+from ..plans.goals.max_cover import MaxCover
 from ..support.arrays import Array
 from ..support.text import tr
+from .layout import Layout
 from .planning import Question
 from .scoring import Score, Scorer, scorer_for
 
@@ -50,6 +52,18 @@ class Ranking:
         optimum = np.inf if question.way.study.settings.due > 1 else optimum
         worst_point = np.nan_to_num(worst_point).astype(np.intp)
         return cls(question, candidates, cost, mean, served, allowed, worst_point, scores[4:], optimum, goal.CHARTED)
+
+    def by_people(self) -> Ranking:
+        """For a question with a standard. A parcel's best spot depends on the measure, and a point's does not."""
+        goal = self.question.goal
+        if self.by == "served" or not self.candidates.parcels:
+            return replace(self, by="served")
+        return Ranking.of(self.question, self.candidates, MaxCover(1, goal.limit, goal.share))
+
+    def layout(self) -> Layout:
+        """With the winner, or the leader if no candidate is permitted."""
+        way, row = self.question.way, self.order[0] if self.winner is None else self.winner
+        return Layout.of(way, self.question.standing, way.sites_at(self.xy[:, [row]], row))
 
     @property
     def study(self) -> Study:

@@ -27,7 +27,7 @@ class Step(NamedTuple):
 
 
 def solve_each_count(
-    problem: Problem, goal: Goal, answer: Solution, most: int, seconds: float, feedback: Feedback
+    problem: Problem, goal: Goal, answer: Solution | None, most: int, seconds: float, feedback: Feedback
 ) -> dict[int, Solution]:
     """From the least count up to `most`, but for those with no plan. Each gets an equal part of the seconds left.
 
@@ -41,8 +41,8 @@ def solve_each_count(
             goal.for_count(count),
             Clock(clock.spare() / (most + 1 - count), Muted(feedback), is_strict=True),
         )
-        is_answer, rivals = count == answer.plan.count, []
-        if is_answer:
+        is_answer, rivals = answer is not None and count == answer.plan.count, []
+        if answer and is_answer:
             bounds = (answer.objectives[-1].bound,)
             rivals.append(own_goal.solution(problem, Found(answer.plan, bounds, answer.ending)))
             own_time = Clock(0, own_time.feedback, is_strict=True)

@@ -60,7 +60,7 @@ def histogram(costs: Array, people: Array, labels: tuple[str, str], limit: float
 def curve(
     counts: Array, values: Array, bounds: Array, answer: int, limit: float | None, labels: tuple[str, str]
 ) -> str:
-    """The answer is ringed, the standard is a red line, and a bound that is not met is dotted."""
+    """The answer is ringed, the share that is asked for is a red line, and a bound that is not met is dotted."""
     axes = _Axes(760, 260, counts.max() + 0.3, 1.05 * max(values.max(), bounds.max(), limit or 0) or 1, labels)
     points = axes.pixels(counts, values)
     elements = [svg.path([axes.pixels(counts, bounds)], GREY, 2, dotted=True), svg.path([points], BLUE, 2)]
@@ -68,10 +68,10 @@ def curve(
         rule = axes.pixels([0, counts.max() + 0.3], [limit, limit])
         elements += [
             svg.path([rule], VERMILION, 1.5),
-            svg.text(rule[0, 0] + 6, rule[1, 0] - 5, tr("Standard"), "start"),
+            svg.text(rule[0, 0] + 6, rule[1, 0] - 5, tr("Asked for"), "start"),
         ]
     elements += [svg.dots(points[:, counts == answer], VERMILION, 15), svg.dots(points, BLUE, 8)]
-    return axes.picture(tr("The cost for each number of facilities"), elements, whole_x=True)
+    return axes.picture(tr("The best for each number of facilities"), elements, whole_x=True)
 
 
 def scatter(predicted: Array, actual: Array, labels: tuple[str, str]) -> str:

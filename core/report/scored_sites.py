@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..answers.layout import Layout
+from ..answers.plan_notes import cost_name
 from ..answers.ranking import Ranking
 from ..geometry.shapes import SHELL
+from ..support.arrays import Array
 from ..support.palette import GREEN, GREY
 from ..support.text import tr
 from . import places, sections, service, words
@@ -17,11 +19,13 @@ from .page import Page
 MOST_LISTED, MOST_LABELLED = 25, 40
 
 
-def write(ranking: Ranking, layout: Layout) -> str:
-    """`layout` has the winner, or the leader if no candidate is permitted."""
+def write(ranking: Ranking, layout: Layout, other: Ranking | None) -> str:
+    """`other` is by people if `ranking` is not, and else by cost, if the reader should hear of that too."""
     study, layer, order = ranking.study, ranking.candidates.layer, ranking.order
     names = places.of_features(layer, order[:MOST_LISTED], tr("Candidate"))
     page = Page(study.settings.title or tr("The candidate sites"), _answer(ranking, layout), _details(ranking, layout))
+    if other and other.winner is not None:
+        page.detail(serves_the_most(other) if other.by == "served" else _first_by_cost(other))
     drawing, shapes = service.Drawing(layout, range(1, layout.count + 1)), ranking.candidates.shapes
 
     def draw(canvas: Map) -> None:
@@ -48,9 +52,31 @@ def write(ranking: Ranking, layout: Layout) -> str:
     if ranking.winner is None:
         return close(page, study)
     if ranking.question.today:
-        service.before_and_after(page, ranking.question.today, layout)
+        service.before_and_after(page, ranking.question.today, layout, tr("With that candidate"))
     sections.spread(page, study, layout.costs, study.people, study.settings.cost_limit)
     return close(page, study)
+
+
+def serves_the_most(by_people: Ranking) -> str:
+    study, winner = by_people.study, by_people.winner or 0
+    return tr(
+        "By the standard, the best is {name}: with it, {share} are within {standard}.",
+        name=places.of_features(by_people.candidates.layer, [winner], tr("candidate"))[0],
+        share=words.share_of(study, by_people.served[winner]),
+        standard=words.standard(study, study.settings.cost_limit or 0),
+    )
+
+
+def _first_by_cost(by_cost: Ranking) -> str:
+    study, winner = by_cost.study, by_cost.winner or 0
+    return tr(
+        "This report ranks by the standard. The layer of scores ranks by {what}, which is lowest with {name}: {cost}, "
+        "with {share} within the standard.",
+        what=cost_name(by_cost.layout()),
+        name=places.of_features(by_cost.candidates.layer, [winner], tr("candidate"))[0],
+        cost=words.cost(study, by_cost.cost[winner]),
+        share=words.percent(by_cost.served[winner]),
+    )
 
 
 def _answer(ranking: Ranking, layout: Layout) -> str:
@@ -97,6 +123,18 @@ def _details(ranking: Ranking, layout: Layout) -> str:
     return " ".join(told)
 
 
+def _within(ranking: Ranking, layout: Layout, rows: Array) -> dict[str, list[str]]:
+    if ranking.study.settings.cost_limit is None:
+        return {}
+    served, today = ranking.served[rows], ranking.question.today
+    columns = {tr("Within {standard}", standard=service.standard_of(layout)): list(map(words.percent, served))}
+    if today:
+        added = (served - today.served).clip(0) * layout.share.total / 100
+        title = tr("{people} added", people=words.capital(words.people(ranking.study)))
+        columns[title] = [words.rounded(each, most_decimals=0) for each in added]
+    return columns
+
+
 def _table(page: Page, ranking: Ranking, layout: Layout, names: list[str]) -> None:
     study, order = ranking.study, ranking.order[:MOST_LISTED]
     reached = (
@@ -107,16 +145,13 @@ def _table(page: Page, ranking: Ranking, layout: Layout, names: list[str]) -> No
     columns = {
         tr("Rank"): [f"{rank:.0f}" for rank in ranking.rank[order]],
         tr("Candidate"): names,
+        **_within(ranking, layout, order),
         reached: [words.cost(study, cost) for cost in ranking.cost[order]],
         tr("Above the optimum"): ["–" if np.isnan(excess) else f"{excess:.1f}%" for excess in ranking.excess[order]],
         tr("Mean trip"): [words.cost(study, mean) for mean in ranking.mean[order]],
     }
     if ranking.by != "cost":
         del columns[tr("Above the optimum")]
-    if study.settings.cost_limit is not None:
-        columns[tr("Within {standard}", standard=service.standard_of(layout))] = list(
-            map(words.percent, ranking.served[order])
-        )
     if study.land:
         columns[tr("Permitted")] = [tr("yes") if allowed else tr("no") for allowed in ranking.allowed[order]]
     page.heading(tr("The ranking"))

@@ -15,7 +15,7 @@ from ..plans.curve import Step
 from ..plans.goals import Words
 from ..support.palette import VERMILION
 from ..support.text import number, tr
-from . import charts, grid_beside_streets, places, sections, service, words
+from . import grid_beside_streets, places, sections, service, what_each_buys, words
 from .closing import close
 from .map import Map
 from .page import MOST_ROWS, Page
@@ -60,7 +60,7 @@ def write(
         _facilities(page, question, layout, where)
     service.outside(page, layout, numbers)
     if curve:
-        _curve(page, question, layout, curve)
+        what_each_buys.write(page, question, layout, curve, question.most_people_by_count(solution))
     sections.spread(page, study, layout.costs, study.people, study.settings.cost_limit)
     time_limit = f"{number(study.settings.time_limit)} s" if question.goal.heeds_clock else None
     return close(page, study, (tr("Time limit"), time_limit))
@@ -134,36 +134,3 @@ def _facilities(page: Page, question: Question, layout: Layout, where: list[str]
         rows,
         layout.count,
     )
-
-
-def _curve(page: Page, question: Question, layout: Layout, curve: Sequence[Step]) -> None:
-    study, limit, charted = layout.study, question.goal.limit, question.goal.CHARTED
-    share = number(layout.share.percent)
-    titles = {"cost": words.worst_title(study) if layout.share.is_everyone else tr("{share}% are within", share=share)}
-    if limit is not None:
-        titles["served"] = tr("Within {standard}", standard=service.standard_of(layout))
-    titles["mean"] = tr("Mean trip")
-
-    def text(column: str, value: float, is_bound: bool = False) -> str:
-        if column == "served":
-            return words.percent(value, words.up if is_bound else words.down)
-        return words.cost(study, value, words.down if is_bound else words.up)
-
-    counts, values, bounds = (
-        np.array([getattr(step, name) for step in curve]) for name in ("facilities", charted, "bound")
-    )
-    label = f"{titles[charted]} ({'%' if charted == 'served' else study.unit})"
-    page.heading(tr("What each facility buys"))
-    rule = limit if charted == "cost" else None
-    page.figure(charts.curve(counts, values, bounds, layout.new, rule, (tr("New facilities"), label)))
-    rows = [
-        [
-            step.facilities,
-            *(text(column, getattr(step, column)) for column in titles),
-            tr("yes") if step.proven else tr("no; at best {bound}", bound=text(charted, step.bound, is_bound=True)),
-        ]
-        for step in curve[-15:]
-    ]
-    page.table([tr("New facilities"), *titles.values(), tr("Proven")], rows)
-    if len(curve) > len(rows):
-        page.paragraph(tr("The last {shown} of {total:,} are listed.", shown=len(rows), total=len(curve)))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..answers.assessment import Assessment
+from ..answers.plan_notes import cost_name
+from ..support.arrays import Array
 from ..support.text import tr
 from . import places, sections, service, words
 from .closing import close
@@ -20,6 +22,7 @@ def write(assessment: Assessment) -> str:
     names = places.of_features(assessment.layer, rows[:MOST_ROWS], tr("facility"), rows + 1)
     answer = words.with_skipped(study, _answer(assessment, len(rows)))
     page = Page(study.settings.title or tr("Today's facilities"), answer, _details(assessment))
+    page.detail(_dearest_closure(assessment, rows, names))
 
     numbers = (assessment.rows + 1).tolist()
     sites = layout.xy[:, np.searchsorted(assessment.rows, rows)]
@@ -28,46 +31,7 @@ def write(assessment: Assessment) -> str:
         page, study, layout.xy[:, layout.points_served > 0], service.Drawing(layout, numbers), sites, captions
     )
 
-    def cost(value: float) -> str:
-        return "–" if np.isnan(value) else words.cost(study, value)
-
-    table = [
-        (
-            row + 1,
-            words.capital(name),
-            words.rounded(assessment.people[row]),
-            cost(assessment.worst[row]),
-            words.rounded(assessment.lost[row], most_decimals=0),
-            cost(assessment.if_closed[row]),
-        )
-        for row, name in zip(rows, names)
-    ]
-    page.heading(tr("Each facility, and what closing it would cost"))
-    page.paragraph(
-        tr(
-            "Lost are the {people} who would fall beyond {standard} if that facility alone closed. "
-            "The last column is what it would take to reach {whom} if that facility alone closed. Today that "
-            "is {cost}.",
-            whom=(tr("everyone on a typical trip") if study.share.varies else tr("everyone"))
-            if layout.share.is_everyone
-            else words.whom(study, layout.share),
-            cost=cost(layout.cost),
-            people=words.people(study),
-            standard=service.standard_of(layout),
-        )
-    )
-    page.table(
-        [
-            tr("No."),
-            tr("Facility"),
-            words.capital(words.people(study)),
-            words.worst_title(study),
-            tr("Lost"),
-            tr("If closed"),
-        ],
-        table,
-        len(rows),
-    )
+    _closures(page, assessment, rows, names)
     service.districts(page, [layout], [tr("Today")])
     service.outside(page, layout, numbers)
     sections.spread(page, study, layout.costs, study.people, study.settings.cost_limit)
@@ -93,6 +57,9 @@ def _answer(assessment: Assessment, count: int) -> str:
 
 def _details(assessment: Assessment) -> str:
     layout, study, told = assessment.layout, assessment.layout.study, []
+    if study.settings.cost_limit is not None and len(layout.outside):
+        beyond = words.rounded(layout.people_beyond, words.up, 0)
+        told.append(tr("That leaves {beyond} of the {people} beyond it.", beyond=beyond, people=words.people(study)))
     if study.settings.cost_limit is not None and not layout.share.is_everyone:
         told.append(
             tr(
@@ -102,3 +69,49 @@ def _details(assessment: Assessment) -> str:
             )
         )
     return " ".join([*told, service.worst_trip(layout)])
+
+
+def _dearest_closure(assessment: Assessment, rows: Array, names: list[str]) -> str:
+    layout = assessment.layout
+    if layout.study.settings.cost_limit is None or len(rows) == 1 or not assessment.lost[rows[0]]:
+        return ""
+    return tr(
+        "Closing {name} would cost the most: {lost} more of the {people} would be beyond {standard}.",
+        name=names[0],
+        lost=words.rounded(assessment.lost[rows[0]], most_decimals=0),
+        people=words.people(layout.study),
+        standard=service.standard_of(layout),
+    )
+
+
+def _closures(page: Page, assessment: Assessment, rows: Array, names: list[str]) -> None:
+    """With a standard the worst trip is left out, since most closures look free by it."""
+    layout, study, rows = assessment.layout, assessment.layout.study, rows[:MOST_ROWS]
+    standard, people, lost = service.standard_of(layout), words.people(study), assessment.lost[rows]
+
+    def costs(values: Array) -> list[str]:
+        return ["–" if np.isnan(value) else words.cost(study, value) for value in values[rows]]
+
+    columns = {
+        tr("No."): (rows + 1).tolist(),
+        tr("Facility"): [words.capital(name) for name in names],
+        words.capital(people): [words.rounded(each) for each in assessment.people[rows]],
+        words.worst_title(study): costs(assessment.worst),
+        tr("Lost"): [words.rounded(each, most_decimals=0) for each in lost],
+    }
+    told = tr(
+        "Lost are the {people} who would fall beyond {standard} if that facility alone closed.",
+        people=people,
+        standard=standard,
+    )
+    if study.settings.cost_limit is None:
+        columns[tr("If closed")] = costs(assessment.if_closed)
+        last = tr("The last column is what {what} would be then.", what=cost_name(layout))
+    else:
+        columns[tr("If closed")] = [
+            words.percent(max(0, layout.served - 100 * each / layout.share.total)) for each in lost
+        ]
+        last = tr("The last column is the share that would be left within it.")
+    page.heading(tr("Each facility, and what closing it would cost"))
+    page.paragraph(f"{told} {last}")
+    page.table(list(columns), zip(*columns.values()), len(np.unique(assessment.rows)))

@@ -43,17 +43,24 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         )
     ranking = Ranking.of(question, candidates, _ranking_goal(question, settings))
 
-    leader = ranking.order[0] if ranking.winner is None else ranking.winner
-    layout = Layout.of(way, question.standing, way.sites_at(ranking.xy[:, [leader]], leader))
+    layout = ranking.layout()
     way.warn(layout, question.existing, ranking.candidates)
     warn_of_demand(layout, layout.share.is_everyone)
     warn_of_strays(
         study, [np.unique(ranking.worst_point[ranking.scored]) if layout.share.is_everyone else layout.binding]
     )
     _name_the_winner(ranking, layout)
+    by_people = None if settings.cost_limit is None or ranking.by == "served" else ranking.by_people()
+    if by_people and by_people.winner is not None:
+        feedback.info(scored_sites.serves_the_most(by_people))
 
     outcome = Outcome(study.projection.crs, study.numbers, {"OUTPUT": _scored(ranking)}, unit=study.unit)
-    return outcome.with_report(scored_sites.write(ranking, layout)) if "REPORT" in wanted else outcome
+    if "REPORT" not in wanted:
+        return outcome
+    # The layer's automatic rank is promised to be by cost. The report is free to go by the standard.
+    if by_people and settings.goal == AUTOMATIC:
+        return outcome.with_report(scored_sites.write(by_people, by_people.layout(), ranking))
+    return outcome.with_report(scored_sites.write(ranking, layout, by_people))
 
 
 def _ranking_goal(question: Question, settings: Settings) -> Goal:

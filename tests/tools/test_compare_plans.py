@@ -88,7 +88,8 @@ def test_a_closure_that_leaves_the_worst_trip_alone_still_loses_people():
 @pytest.mark.parametrize(
     ("goal", "ranks", "said"),
     [
-        (0, [3, 2, 1], "every trip for"),
+        (0, [3, 2, 1], "Candidate 2 is the best of the three"),
+        (1, [3, 2, 1], "By the standard, the best is candidate 2"),
         (3, [2, 1, 3], "of the 318 people within 60 m"),
         (4, [1, 2, 3], "the mean trip of the"),
     ],
@@ -98,5 +99,10 @@ def test_scores_rank_by_the_goal(goal, ranks, said):
     result = run("scoresites", **given, CANDIDATES=layer([(0, 0), (50, 0), (2500, 0)]), REPORT=TEMPORARY)
     assert (result.column("OUTPUT", "mm_rank"), said in result.report) == (ranks, True)
     (parcel,) = run("scoresites", **given, CANDIDATES=layer([box(-10, -10, 3000, 10)])).rows("OUTPUT")
-    field, best = {0: ("mm_cost", 2500), 3: ("mm_served", 31_000 / 318), 4: ("mm_mean", 13_000 / 318)}[goal]
+    field, best = {
+        0: ("mm_cost", 2500),
+        1: ("mm_cost", 2500),
+        3: ("mm_served", 31_000 / 318),
+        4: ("mm_mean", 13_000 / 318),
+    }[goal]
     assert parcel[field] == pytest.approx(best)
