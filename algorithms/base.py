@@ -12,6 +12,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.answers.limits import refuse_large_demand
 from ..core.inputs.street_layer import refuse_large_network
+from ..core.inputs.unused_settings import is_set, say_unused
 from ..core.support.errors import CancelledError, MinimaxError
 from ..core.support.feedback import Feedback
 from ..core.support.text import tr
@@ -68,6 +69,7 @@ class Tool(QgsProcessingAlgorithm):
             writer = Writer(self, parameters, context, self._reader, log)
             self._refuse_what_is_too_large()
             self._reader.load(log)
+            self._warn_of_unwanted(writer.wanted, log)
             outcome = self.solve(self._reader, writer.wanted, log)
             return outcome.numbers | writer.write(outcome)
         except CancelledError:
@@ -86,6 +88,21 @@ class Tool(QgsProcessingAlgorithm):
         # Points with no people do not count, and those are known only once they are read.
         if self.PLANS and not self._reader.has("PEOPLE_FIELD") and not self._reader.has("CANDIDATES"):
             refuse_large_demand(self._reader.settings(**self.DEFAULTS), self._reader.sources["INPUT"].count)
+
+    def _warn_of_unwanted(self, wanted: Collection[str], log: Feedback) -> None:
+        """Of inputs that only shape outputs which were skipped."""
+        settings = self._reader.settings(**self.DEFAULTS)
+        # Only the report of one facility on the grid draws the zone.
+        zone = ["ZONE", *["REPORT"] * (not self.ROUTES)]
+        for name, is_given, outputs in (
+            ("TITLE", settings.title, ["REPORT"]),
+            ("TOLERANCE", is_set(settings, "tolerance"), zone),
+            ("DISTRICT_FIELD", self._reader.has("DISTRICT_FIELD"), ["DISTRICTS", "REPORT"]),
+        ):
+            if is_given and not any(each in wanted for each in outputs):
+                labels = [f"'{self.parameterDefinition(each).description()}'" for each in outputs]
+                needs = tr("the output {labels}", labels=tr(" or ").join(labels))
+                say_unused(log, self.parameterDefinition(name).description(), needs)
 
     def add(self, *definitions: Any) -> None:
         """Parameters and outputs alike."""

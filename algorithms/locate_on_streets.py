@@ -42,7 +42,7 @@ class LocateOnStreets(Tool):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         count = p.optional(plan.count())[0]
-        count.setDefaultValue(1)
+        count.setDefaultValue(locate_on_streets.DEFAULT_COUNT)
         zone = tr("For one facility: the permitted stretches within the tolerance.")
         self.add(
             p.demand(),
@@ -70,4 +70,6 @@ class LocateOnStreets(Tool):
         )
 
     def solve(self, reader: Reader, wanted: Collection[str], feedback: Feedback) -> Outcome:
-        return locate_on_streets.run(reader.inputs(), reader.settings(count=1), wanted, feedback)
+        return locate_on_streets.run(
+            reader.inputs(), reader.settings(count=locate_on_streets.DEFAULT_COUNT), wanted, feedback
+        )

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..inputs.unused_settings import is_set, say_unused
 from ..plans import BeyondReachError, Clock, Solution
 from ..plans.changes import Changes
 from ..plans.closable import stays_open
@@ -71,6 +72,22 @@ class Move:
     @cached_property
     def comparison(self) -> Comparison:
         return Comparison(self.today, self.layout)
+
+    def warn_of_unused(self) -> None:
+        study, goal = self.layout.study, self.question.goal
+        inputs, feedback = study.inputs, study.feedback
+        if not goal.USES_COUNT and is_set(study.settings, "close"):
+            say_unused(feedback, tr("How many close"), tr("another goal than to close as many as the standard allows"))
+        if goal.USES_COUNT and not study.settings.close and inputs.may_close is not None:
+            say_unused(feedback, tr("Those that may close"), tr("a facility to close"))
+        where = {
+            "Candidate sites": inputs.candidates,
+            "Areas to avoid": inputs.obstacles,
+            "Allowed areas": inputs.allowed,
+        }
+        for label, layer in where.items():
+            if layer and not goal.count:
+                say_unused(feedback, tr(label), tr("a new facility to open"))
 
     def warn_of_fewer(self) -> None:
         """Than were asked for. Where nothing changes, the answer itself says so."""

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from ..plans import Goal, Solution
-from ..plans.goals import Words
+from ..plans.goals import AUTOMATIC, PCentre, Words
+from ..plans.goals.max_cover import MaxCover
 from ..plans.solution import PRECISION, Ending
 from ..plans.solvers import highs
+from ..support.feedback import Feedback
 from ..support.text import number, tr
 from .layout import Layout
 from .planning import Question
 
 
-def explain(question: Question, solution: Solution, layout: Layout) -> None:
+def explain(question: Question, solution: Solution, layout: Layout, default_count: int) -> None:
+    _say_if_count_is_unused(question.goal, layout, default_count)
+    warn_of_unused_share(question.goal, layout.study.feedback)
     say_how_good(question.goal, solution, layout, question.among)
     if question.today:
         layout.study.feedback.info(before_and_after(question.today, layout))
@@ -35,6 +39,36 @@ def say_how_good(goal: Goal, solution: Solution, layout: Layout, among: str) -> 
     else:
         # A report says so beside its answer, but not that a library is missing.
         (feedback.warn_aside if highs.available() else feedback.warn)(_unproven(goal, solution, result, words))
+
+
+def warn_of_unused_share(goal: Goal, feedback: Feedback) -> None:
+    if not (goal.AIMS_AT_SHARE or goal.share.is_everyone):
+        feedback.warn_of_unused(
+            tr(
+                "The share of {share}% was not used to choose the sites, but only to report on them. The goal "
+                "'{other}' aims at it.",
+                share=number(goal.share.percent),
+                other=tr(PCentre.LABEL),
+            )
+        )
+
+
+def _say_if_count_is_unused(goal: Goal, layout: Layout, default_count: int) -> None:
+    if goal.USES_COUNT:
+        return
+    settings, feedback = layout.study.settings, layout.study.feedback
+    message = tr(
+        "The number of new facilities, {count:,}, was not used, since the goal was the fewest that meet the standard. "
+        "To place just so many, choose the goal '{other}'.",
+        count=goal.count,
+        other=tr(MaxCover.LABEL),
+    )
+    if goal.count != default_count:
+        feedback.warn(message, first=True)
+    elif settings.goal == AUTOMATIC and layout.new != goal.count:
+        # A dialog gives its default whether or not it was meant.
+        feedback.info(message)
+        feedback.unused.append(message)
 
 
 def before_and_after(today: Layout, layout: Layout) -> str:

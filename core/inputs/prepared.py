@@ -6,11 +6,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..support.errors import InputError
 from ..support.feedback import Feedback
 from ..support.text import tr
 from . import fitted, street_fields
 from .layer import Layer
-from .roads import EVERY_LINE, Roads
+from .roads import EVERY_LINE, Roads, traffic
 from .settings import CHOICES, Settings
 from .tags import plain_text
 
@@ -32,8 +33,23 @@ def read_prepared(layer: Layer, settings: Settings, feedback: Feedback) -> Roads
     fields = prepared_fields(layer.columns)
     feedback.info(tr("Layer '{layer}' is prepared, so its own directions and speeds are obeyed.", layer=layer.name))
     mode = _mode(layer, fields.get("mm_mode"))
+    if settings.travel_mode not in (EVERY_LINE, mode) and mode not in (None, EVERY_LINE):
+        raise InputError(
+            tr(
+                "The travel mode is {asked}, but layer '{layer}' was prepared for {mode}, and holds those streets and "
+                "speeds. Give the raw streets, or a layer prepared for {asked}.",
+                asked=traffic(settings.travel_mode),
+                mode=traffic(mode),
+                layer=layer.name,
+            )
+        )
     if settings.travel_mode not in (EVERY_LINE, mode):
-        feedback.warn(tr("The travel mode was not used, because layer '{layer}' is prepared.", layer=layer.name))
+        feedback.warn(
+            tr(
+                "The travel mode was not used, because layer '{layer}' is prepared. It needs the raw streets.",
+                layer=layer.name,
+            )
+        )
     kmh = street_fields.read_speeds(layer, fields["mm_kmh"], "kmh", feedback)
     through = street_fields.read_flags(layer, fields["mm_through"])
     private, barrier = np.zeros(len(kmh), dtype=bool), through

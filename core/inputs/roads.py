@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..streets.building import osm
+from ..streets.building.classes import EMERGENCY
 from ..support.arrays import Array
+from ..support.text import tr
 from .fitted import TripFit
 
 UNUSABLE = ""
@@ -50,3 +52,8 @@ class Roads:
         """
         slowness = np.ones(self.kmh.shape) if speed is None else speed / np.where(self.kmh > 0, self.kmh, speed)
         return np.where(self.is_open, slowness, np.inf)
+
+
+def traffic(mode: str) -> str:
+    """To follow "open to" or "prepared for"."""
+    return tr("emergency vehicles") if mode == EMERGENCY else tr(mode)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..streets.building.classes import CYCLING, WALKING
 from ..streets.building.speeds import FASTEST
 from ..support.arrays import Array, norm
 from ..support.errors import InputError
@@ -24,6 +25,8 @@ from .unused_fields import telling_columns, warn_of_unused_fields
 from .values import read_numbers, refusal
 
 MOST_SEGMENTS = 5_000_000
+# km/h on the median street. The second allows for electric bicycles.
+FASTEST_TYPICAL = {WALKING: 10, CYCLING: 28}
 
 
 def street_columns(names: Iterable[str]) -> list[str]:
@@ -74,6 +77,8 @@ def read_roads(
         roads = _with_speeds(roads, kmh)
     if inputs.minutes_field:
         roads = _with_minutes(layer, inputs.minutes_field, roads, projection, feedback)
+    if prepared or inputs.speed_field or inputs.minutes_field:
+        _refuse_speeds_of_another_mode(layer, roads, settings.travel_mode)
     if given := inputs.minutes_field or inputs.speed_field:
         _warn_of_no_speed(layer, roads, given, settings, feedback)
         if roads.fit and given != prepared["mm_kmh"]:
@@ -85,6 +90,21 @@ def read_roads(
     elif prepared and settings.cost_unit == "minutes":
         _warn_of_no_speed(layer, roads, prepared["mm_kmh"], settings, feedback)
     return roads
+
+
+def _refuse_speeds_of_another_mode(layer: Layer, roads: Roads, mode: str) -> None:
+    """A field of speeds does not say whom it is for, and nor does an older prepared layer."""
+    speeds = roads.kmh[roads.is_open & (roads.kmh > 0)]
+    if mode in FASTEST_TYPICAL and len(speeds) and (typical := float(np.median(speeds))) > FASTEST_TYPICAL[mode]:
+        raise InputError(
+            tr(
+                "The travel mode is {mode}, but the speeds in layer '{layer}' are typically {speed:.0f} km/h. Give "
+                "streets and speeds for {mode}, or choose another mode.",
+                mode=tr(mode),
+                layer=layer.name,
+                speed=typical,
+            )
+        )
 
 
 def _levels(layer: Layer, inputs: Inputs) -> Array:

@@ -32,6 +32,7 @@ from .roads import Roads
 from .settings import Settings
 from .street_layer import read_roads
 from .street_names import StreetNames
+from .unused_settings import warn_of_unit, warn_of_unused
 from .values import read_numbers
 
 # km/h
@@ -66,6 +67,7 @@ class Study:
     @classmethod
     def read(cls, inputs: Inputs, settings: Settings, feedback: Feedback) -> Study:
         inputs = fill_missing_crs(inputs, feedback)
+        warn_of_unused(inputs, settings, feedback)
         if inputs.speed_field:
             settings = replace(settings, cost_unit="minutes")
         geometry.require_places(inputs.demand)
@@ -83,6 +85,8 @@ class Study:
             weight = weight * settings.cost_per_metre
 
         extent = Box.around(points)
+        if projection.crs and not inputs.weight_field:
+            warn_of_unit(settings, extent, feedback)
         streets, roads = _read_streets(inputs, settings, projection, feedback)
         inputs = _placed(inputs, StreetNames(inputs.streets, streets, projection))
         people = read_people(inputs, usable, feedback)

@@ -10,7 +10,7 @@ from ..support.errors import InputError
 from ..support.feedback import Feedback
 from ..support.text import tr
 from .layer import Layer
-from .roads import EVERY_LINE, UNUSABLE, Roads
+from .roads import EVERY_LINE, UNUSABLE, Roads, traffic
 from .tags import LineTags
 
 
@@ -55,9 +55,8 @@ def _warn_of_no_mode(layer: Layer, feedback: Feedback) -> None:
 
 
 def _say_what_is_used(layer: Layer, roads: Roads, mode: str, feedback: Feedback) -> None:
-    traffic = tr("emergency vehicles") if mode == classes.EMERGENCY else tr(mode)
     if not roads.usable.any():
-        raise InputError(tr("No line of layer '{layer}' is open to {mode}.", layer=layer.name, mode=traffic))
+        raise InputError(tr("No line of layer '{layer}' is open to {mode}.", layer=layer.name, mode=traffic(mode)))
     feedback.info(
         tr(
             "Of the {count:,} lines of layer '{layer}', {usable:,} are open to {mode}. Of those, {one_way:,} are "
@@ -65,7 +64,7 @@ def _say_what_is_used(layer: Layer, roads: Roads, mode: str, feedback: Feedback)
             count=layer.shapes.count,
             layer=layer.name,
             usable=np.count_nonzero(roads.usable),
-            mode=traffic,
+            mode=traffic(mode),
             one_way=np.count_nonzero(roads.usable & (roads.direction != osm.BOTH)),
             private=np.count_nonzero(roads.private),
         )

@@ -27,6 +27,9 @@ def close(
     page.detail(minutes.origin(study) if tells_origin else "")
     page.heading(tr("What was assumed"))
     page.bullets([*_of_travel(study), *_of_layers(study), tr("Costs are rounded up, and shares served down.")])
+    if study.feedback.unused:
+        page.heading(tr("What was not used"))
+        page.bullets(study.feedback.unused)
     if study.fit and study.roads is None:
         sections.street_rose(page, study.fit)
     crs = study.projection.crs

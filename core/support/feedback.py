@@ -12,6 +12,7 @@ class Feedback:
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
+        self.unused: list[str] = []
         self._asides: set[str] = set()
         self._tallies: list[Callable[[], None]] = []
 
@@ -25,6 +26,11 @@ class Feedback:
         """Of something that a report leaves out, having no need of it or its own words for it."""
         self._asides.add(message)
         self.warn(message)
+
+    def warn_of_unused(self, message: str) -> None:
+        """A report lists these with its assumptions."""
+        self.unused += [message] * (message not in self.unused)
+        self.warn_aside(message)
 
     def doubts(self) -> list[str]:
         return [message for message in self.summary() if message not in self._asides]

@@ -39,7 +39,9 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         )
     if (field := inputs.delay_field) and not any(layer.columns.keys() & {field, OWN_DELAY} for layer in inputs.plans):
         raise InputError(tr("The delay field '{field}' is in none of the plans. Check its name.", field=field))
-    way = way_of(Study.read(replace(inputs, delay_field=None), by_streets_if_given(inputs, settings), feedback))
+    way = way_of(
+        Study.read(replace(inputs, delay_field=None), by_streets_if_given(inputs, settings, feedback), feedback)
+    )
     study, names = way.study, _names(inputs.plans)
     layouts = [_layout(way, replace(layer, name=name), field) for layer, name in zip(study.inputs.plans, names)]
     warn_of_demand(layouts[0], layouts[0].share.is_everyone)

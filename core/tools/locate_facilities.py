@@ -31,7 +31,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     # A stray takes a facility to itself, and then does not bind.
     warn_of_strays(study, [question.points if question.goal.worst_trip_decides else layout.binding])
     warn_of_demand(layout, question.goal.worst_trip_decides)
-    explain(question, solution, layout)
+    explain(question, solution, layout, Settings.count)
     by_street = None
     if question.way.goes_by_nearest:
         by_street = check_by_street(study, layout.cost, [(layout.xy, slice(None))])

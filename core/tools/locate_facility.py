@@ -14,6 +14,7 @@ from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
 from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
+from ..inputs.unused_settings import is_set, say_unused
 from ..report import one_facility
 from ..support.feedback import Feedback
 from ..support.text import id_list, tr
@@ -23,6 +24,8 @@ from .outcome import Annotation, Column, Outcome, Table
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
     study = Study.read(inputs, settings, feedback)
+    if settings.cost_limit is not None and is_set(settings, "tolerance"):
+        say_unused(feedback, tr("Zone tolerance"), tr("an empty 'Zone limit', which replaces it"))
     sitings = Siting.for_each_group(study)
     warn_of_strays(study, (siting.binding for siting in sitings))
     worst = max(sitings, key=lambda siting: siting.cost)

@@ -19,12 +19,15 @@ from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
 from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
+from ..inputs.unused_settings import warn_of_unused_grid
 from ..report import several_facilities
 from ..support.feedback import Feedback
 from ..support.text import tr
 from . import plan_tables
 from .outcome import Column, Outcome, Table
 from .routes import routes
+
+DEFAULT_COUNT = 1
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
@@ -35,7 +38,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     way.warn(layout, question.existing, question.candidates)
     warn_of_demand(layout, goal.worst_trip_decides)
     warn_of_strays(study, [question.points if goal.worst_trip_decides and not goal.is_single else layout.binding])
-    explain(question, solution, layout)
+    explain(question, solution, layout, DEFAULT_COUNT)
     from_grid = _from_the_grids_site(question, layout)
 
     more = {
@@ -66,6 +69,7 @@ def _from_the_grids_site(question: Question, layout: Layout) -> Layout | None:
     """Only for the question that the grid's own tool answers."""
     study, way = layout.study, question.way
     if not (question.is_one_for_all and study.people.all()):
+        warn_of_unused_grid(study.settings, study.feedback)
         return None
     from_grid = Layout.of(way, question.standing, way.sites_at(Siting.find(study).site[:, None]))
     study.feedback.info(

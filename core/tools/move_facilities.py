@@ -10,7 +10,7 @@ import numpy as np
 
 from ..answers.demand_doubts import warn_of_demand
 from ..answers.moving import Move
-from ..answers.plan_notes import before_and_after, say_how_good, say_who_is_outside
+from ..answers.plan_notes import before_and_after, say_how_good, say_who_is_outside, warn_of_unused_share
 from ..answers.planning import Question
 from ..inputs.layer import Inputs, Layer
 from ..inputs.settings import Settings, goal_of_changes
@@ -24,13 +24,15 @@ from .outcome import Annotation, Column, Outcome, Table
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
-    settings = replace(by_streets_if_given(inputs, settings), goal=goal_of_changes(settings))
+    settings = replace(by_streets_if_given(inputs, settings, feedback), goal=goal_of_changes(settings))
     question = Question.read(Study.read(inputs, settings, feedback), tables_candidates=True)
     move, study, goal = Move.find(question), question.way.study, question.goal
     layout, today = move.layout, move.today
     question.way.warn(layout, question.existing, question.candidates)
     warn_of_demand(layout, goal.worst_trip_decides)
     warn_of_strays(study, [question.points if goal.worst_trip_decides else layout.binding])
+    move.warn_of_unused()
+    warn_of_unused_share(goal, feedback)
     move.warn_of_edges()
     move.warn_of_fewer()
     feedback.info(moved_facilities.headline(move))

@@ -17,6 +17,7 @@ from ..inputs.roads import Roads
 from ..inputs.routing import mended_network
 from ..inputs.settings import Settings
 from ..inputs.street_layer import read_roads
+from ..inputs.unused_settings import warn_of_unused_street_values
 from ..streets.building import osm
 from ..streets.building.classes import CYCLING, WALKING
 from ..streets.building.network import Network
@@ -32,6 +33,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     layer = fill_missing_crs(inputs, feedback).demand
     geometry.require_streets(layer)
     geometry.warn_of_empty(layer, feedback)
+    warn_of_unused_street_values(inputs, settings, feedback)
     # A prepared layer always holds speeds, whatever unit it will be used in.
     roads = read_roads(layer, inputs, replace(settings, cost_unit="minutes"), None, feedback)
     usable = geometry.only(layer, roads.usable)

@@ -15,7 +15,7 @@ def ask(tool, demand, site=(0, 0), **parameters):
         parameters[sites[tool]] = layer([site])
     if tool == "locatefacilities":
         parameters.setdefault("COUNT", 1)
-    return run(tool, INPUT=demand, GRID_BEARING=0, **parameters)
+    return run(tool, INPUT=demand, **{"GRID_BEARING": 0} | parameters)
 
 
 @pytest.mark.parametrize("tool", ["locatefacility", *PLANS])
@@ -40,7 +40,7 @@ def test_an_area_larger_than_the_standard(tool, limit):
 
 def test_an_area_is_crossed_at_the_speed_of_its_streets():
     streets = layer([LineString([(-500, 0), (500, 0)])], kmh=[30])
-    question = {"STREETS": streets, "SPEED_FIELD": "kmh", "SPEED": 5, "MEASURE": 1}
+    question = {"STREETS": streets, "SPEED_FIELD": "kmh", "SPEED": 5, "MEASURE": 1, "GRID_BEARING": None}
     tract = layer([box(-500, -500, 500, 500)])
     assert ask("assessfacilities", tract, **question, COST_LIMIT=2.1).log.warnings == []
     assert "up to 2 min" in ask("assessfacilities", tract, **question, COST_LIMIT=1.9).warning("hides the trips")

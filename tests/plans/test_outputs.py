@@ -98,7 +98,8 @@ def test_a_weight_that_looks_like_people(field, values, warns):
 @pytest.mark.parametrize("suffix", [None, ".csv", ".gpkg"])
 def test_the_curve(tool, suffix, tmp_path):
     curve = tmp_path / f"curve{suffix}" if suffix else TEMPORARY
-    result = run(tool, **along(0, 100, 400, 1000), COST_LIMIT=200, CURVE=curve, REPORT=TEMPORARY)
+    question = along(0, 100, 400, 1000) | {"GRID_BEARING": None if tool == "locateonstreets" else 0}
+    result = run(tool, **question, COST_LIMIT=200, CURVE=curve, REPORT=TEMPORARY)
     found = [
         [float(row[name]) for name in ("count", "cost", "bound", "proven", "served")] for row in result.rows("CURVE")
     ]

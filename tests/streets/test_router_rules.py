@@ -103,7 +103,6 @@ def test_a_prepared_layer_keeps_its_mode():
     streets = prepared(layer([LineString(DIRECT)], highway=["primary"]), TRAVEL_MODE=WALKING)
     assert [row["mm_mode"] for row in rows(prepared(streets))] == ["walking"]
     assert trip(streets, TRAVEL_MODE=WALKING).log.warnings == []
-    assert trip(streets, TRAVEL_MODE=DRIVING).warning("travel mode was not used")
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,8 @@ class Goal:
     USES_COUNT: ClassVar[bool] = True
     # Whether a share below 100 lets some people be out of reach.
     USES_SHARE: ClassVar[bool] = True
+    # Whether the share has a part in choosing the sites.
+    AIMS_AT_SHARE: ClassVar[bool] = False
     # The column of the curve that the goal improves, and that its `bound` is on.
     CHARTED: ClassVar[str] = "cost"
 

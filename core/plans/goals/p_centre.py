@@ -30,6 +30,7 @@ from .goal import Found, Goal, Words, at_best_shorter, share_cost
 @dataclass(frozen=True, eq=False)
 class PCentre(Goal):
     NAME, LABEL = "lowest_cost", "The lowest cost"
+    AIMS_AT_SHARE = True
 
     def objectives(self, problem: Problem, costs: Array, count: int) -> tuple[Objective, ...]:
         return (share_cost(problem, costs),)

@@ -1,0 +1,90 @@
+"""Inputs that were set and have no effect, and a standard that was probably meant in another unit."""
+
+from __future__ import annotations
+
+from ..geometry.boxes import Box
+from ..support.feedback import Feedback
+from ..support.text import number, tr
+from .layer import Inputs
+from .prepared import prepared_fields
+from .settings import Settings
+
+# No standard is as few metres as it could be minutes, in a study that is over so many metres across.
+MOST_MINUTES, SMALLEST_TOWN = 60, 500
+# A standard is doubted from this figure up, if it would take a trip so many times across the demand.
+LEAST_METRES, TIMES_ACROSS = 100, 10
+
+
+def say_unused(feedback: Feedback, label: str, needs: str) -> None:
+    feedback.warn_of_unused(tr("'{label}' was set, but not used: it needs {needs}.", label=label, needs=needs))
+
+
+def is_set(settings: Settings, name: str) -> bool:
+    """A dialog gives every default, so those do not count."""
+    return bool(getattr(settings, name) != getattr(Settings, name))
+
+
+def warn_of_unused(inputs: Inputs, settings: Settings, feedback: Feedback) -> None:
+    def check(is_used: object, needs: str, **labels: str) -> None:
+        for name, label in labels.items():
+            if not is_used and is_set(settings, name):
+                say_unused(feedback, label, needs)
+
+    by_street = settings.measure == "streets"
+    check(settings.cost_unit == "minutes" or inputs.speed_field, tr("minutes as the cost unit"), speed=tr("Speed"))
+    check(
+        not inputs.speed_field or settings.cost_unit == "minutes",
+        tr("an empty 'Street speed', with which costs and the standard are in minutes"),
+        cost_unit=tr("Cost unit"),
+    )
+    check(inputs.obstacles, tr("areas to avoid"), clearance=tr("Clearance"), boundary=tr("Boundary of areas to avoid"))
+    check(settings.boundary == "quadratic", tr("quadratic arcs as the boundary"), corner_angle=tr("Corner angle"))
+    check(
+        by_street,
+        tr("trips that are measured along the streets"),
+        travel_mode=tr("Travel mode"),
+        trip_direction=tr("Direction of trips"),
+        off_network=tr("Demand off the network"),
+        max_walk=tr("Longest walk"),
+        join_crossings=tr("Join streets where they cross"),
+        snap_tolerance=tr("Snap tolerance"),
+    )
+    if by_street and inputs.streets and prepared_fields(inputs.streets.columns) and settings.snap_tolerance:
+        check(False, tr("streets that are not yet prepared"), snap_tolerance=tr("Snap tolerance"))
+
+
+def warn_of_unused_grid(settings: Settings, feedback: Feedback) -> None:
+    for name, label in (("grid_bearing", tr("Grid bearing")), ("cross_factor", tr("Cross factor"))):
+        if settings.measure == "streets" and is_set(settings, name):
+            say_unused(feedback, label, tr("trips that are measured on the grid"))
+
+
+def warn_of_unused_street_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> None:
+    directions = {
+        "value_forward": tr("Value for forward"),
+        "value_backward": tr("Value for backward"),
+        "value_both": tr("Value for both ways"),
+        "default_direction": tr("Default direction"),
+    }
+    for name, label in directions.items():
+        if not inputs.direction_field and is_set(settings, name):
+            say_unused(feedback, label, tr("a field of one-way directions"))
+    if not inputs.speed_field and is_set(settings, "speed_unit"):
+        say_unused(feedback, tr("Unit of the street speed"), tr("a field of street speeds"))
+
+
+def warn_of_unit(settings: Settings, extent: Box, feedback: Feedback) -> None:
+    if not (limit := settings.cost_limit):
+        return
+    metres, across = limit / settings.cost_per_metre, float((extent.high - extent.low).sum())
+    told = {"limit": number(limit), "unit": tr(settings.cost_unit)}
+    if settings.cost_unit in ("metres", "feet") and limit <= MOST_MINUTES and across > SMALLEST_TOWN:
+        doubt = tr(
+            "The standard is only {limit} {unit}. If you meant minutes or kilometres, set the cost unit.", **told
+        )
+        feedback.warn(doubt, first=True)
+    elif settings.cost_unit not in ("metres", "feet") and limit >= LEAST_METRES and metres > TIMES_ACROSS * across:
+        doubt = tr(
+            "The standard of {limit} {unit} is far beyond any trip here. Check it against the cost unit.", **told
+        )
+        feedback.warn(doubt, first=True)
