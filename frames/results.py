@@ -11,7 +11,20 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from ..core.support.errors import InputError, MissingLibraryError
-from ..core.support.palette import BLUE, CATEGORIES, GREEN, GREY, INK, ORANGE, PALE, PURPLE, SKY, VERMILION
+from ..core.support.palette import (
+    BLUE,
+    CATEGORIES,
+    CRIMSON,
+    GREEN,
+    GREY,
+    INK,
+    MIST,
+    ORANGE,
+    PALE,
+    PURPLE,
+    SKY,
+    VERMILION,
+)
 from .convert import in_crs
 
 STAR = {"color": VERMILION, "marker": "*", "markersize": 260, "edgecolor": "white"}
@@ -97,9 +110,10 @@ class _Service(_Result):
         return self._extras.get("catchments")
 
     def _demand_layers(self) -> Layers:
+        if len(outside := self.demand[_added(self.demand, "mm_within") == 0]):
+            return [(self.demand, {"color": MIST, "markersize": 6}), (outside, {"color": CRIMSON, "markersize": 24})]
         colours = np.array(CATEGORIES)[(_added(self.demand, "mm_site").to_numpy() - 1) % len(CATEGORIES)]
-        outside = self.demand[_added(self.demand, "mm_within") == 0]
-        return [(self.demand, {"color": colours, "markersize": 10}), (outside, {"color": INK, "marker": "x"})]
+        return [(self.demand, {"color": colours, "markersize": 10})]
 
 
 @dataclass(frozen=True, eq=False)

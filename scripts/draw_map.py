@@ -36,9 +36,12 @@ def backdrop(sample):
 
 def styled(source, output):
     from rectilinear_minimax.algorithms.layers.style import apply_style
+    from rectilinear_minimax.core.tools.outcome import MapKey
 
     layer = source if isinstance(source, QgsVectorLayer) else QgsVectorLayer(str(source), output)
-    apply_style(layer, output, {name: name for name in layer.fields().names() if name not in ("fid", "name")}, "m")
+    apply_style(
+        layer, output, {name: name for name in layer.fields().names() if name not in ("fid", "name")}, MapKey("m")
+    )
     return layer
 
 

@@ -7,10 +7,15 @@ from typing import Any
 
 from qgis.core import QgsExpression, QgsFeatureRenderer, QgsFeatureRequest, QgsSymbol, QgsVectorLayer, QgsWkbTypes
 
+from ...core.report.scored_sites import MOST_LABELLED
 from ...core.report.words import rounded, up
-from ...core.support.palette import BLUE, CATEGORIES, GREEN, GREY, INK, ORANGE, SHADES, VERMILION
+from ...core.support import marks
+from ...core.support.marks import Mark
+from ...core.support.palette import BLUE, CATEGORIES, GREY, INK, SHADES, VERMILION
 from ...core.support.text import number, tr
+from ...core.tools.outcome import MapKey
 from . import symbols
+from .left_out_style import left_out, shrinking
 from .symbols import Rule
 
 # With more facilities or groups than this, the legend lists colours and not each of them.
@@ -19,21 +24,32 @@ column = QgsExpression.quotedColumnRef
 
 
 def closed(layer: QgsVectorLayer) -> QgsFeatureRenderer:
-    is_area = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
-    cross = symbols.marker(INK, 5, "cross2", 1.1, INK)
-    symbol = symbols.with_generated(symbols.hatch(INK), cross, "centroid($geometry)") if is_area else cross
-    return symbols.rules([(symbol, "", tr("Closes"))])
+    return symbols.rules([(_site(layer, marks.CLOSED), "", tr("Closes"))])
 
 
-def changes(layer: QgsVectorLayer, before: str, after: str, where: str = "") -> QgsFeatureRenderer:
+def changes(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
+    rules = _changes(layer, fields["mm_today"], fields["mm_cost"])
+    return symbols.rules(rules + left_out(layer, f"{column(fields['mm_within'])} = 0", _beyond(key), key))
+
+
+def plans(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
+    """From the first plan to the second."""
+    where = tr(" in plan 2")
+    rules = _changes(layer, fields["mm_cost_1"], fields["mm_cost_2"], where)
+    if key.limit is not None:
+        rules += left_out(
+            layer, f"{column(fields['mm_cost_2'])} > {key.limit * (1 + 1e-8)!r}", _beyond(key) + where, key
+        )
+    return symbols.rules(rules)
+
+
+def _changes(layer: QgsVectorLayer, before: str, after: str, where: str = "") -> list[Rule]:
     change, same = f"{column(after)} - {column(before)}", f"0.00001 * {column(before)}"
-    return symbols.rules(
-        [
-            (_mark(layer, GREY, 1.2), f"abs({change}) <= {same}", tr("Trip unchanged")),
-            (_mark(layer, BLUE, 2), f"{change} < -{same}", tr("Shorter trip") + where),
-            (_mark(layer, VERMILION, 2.4, "triangle"), f"{change} > {same}", tr("Longer trip") + where),
-        ]
-    )
+    return [
+        (_place(layer, marks.QUIET), f"abs({change}) <= {same}", tr("Trip unchanged")),
+        (_place(layer, marks.SHORTER), f"{change} < -{same}", tr("Shorter trip") + where),
+        (_place(layer, marks.LONGER), f"{change} > {same}", tr("Longer trip") + where),
+    ]
 
 
 def calls(layer: QgsVectorLayer, fields: dict[str, str]) -> QgsFeatureRenderer:
@@ -48,32 +64,35 @@ def calls(layer: QgsVectorLayer, fields: dict[str, str]) -> QgsFeatureRenderer:
     )
 
 
-def demand(layer: QgsVectorLayer, fields: dict[str, str], unit: str) -> QgsFeatureRenderer:
-    key = next((fields[name] for name in ("mm_group", "mm_site") if name in fields), None)
-    values = _values(layer, key) if key else []
-    if key and 1 < len(values) <= MOST_LISTED:
-        rules = _by_value(layer, key, values, fields, unit)
-    elif key and len(values) > 1 and "mm_site" in fields:
-        rules = [
+def demand(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
+    if "mm_within" in fields and (beyond := left_out(layer, f"{column(fields['mm_within'])} = 0", _beyond(key), key)):
+        return symbols.rules([(_place(layer, marks.QUIET), "ELSE", tr("Served")), *beyond])
+    binding = _site(layer, marks.BINDING), f"{column(fields['mm_binds'])} = 1", tr("Sets the cost")
+    return symbols.rules([*by_facility(layer, fields, key.unit), binding])
+
+
+def by_facility(layer: QgsVectorLayer, fields: dict[str, str], unit: str) -> list[Rule]:
+    """Or by group; and by cost if there is only one."""
+    field = next((fields[name] for name in ("mm_group", "mm_site") if name in fields), None)
+    values = _values(layer, field) if field else []
+    if field and 1 < len(values) <= MOST_LISTED:
+        return _by_value(layer, field, values, fields, unit)
+    if field and len(values) > 1 and "mm_site" in fields:
+        return [
             (
                 _mark(layer, colour, 2.4),
-                f"({column(key)} - 1) % {len(CATEGORIES)} = {index}",
+                f"({column(field)} - 1) % {len(CATEGORIES)} = {index}",
                 tr("Facility {first}, {second}, …", first=index + 1, second=index + 1 + len(CATEGORIES)),
             )
             for index, colour in enumerate(CATEGORIES)
         ]
-    else:
-        rules = by_cost(layer, fields["mm_cost"], unit)
-    if "mm_within" in fields and 0 in _values(layer, fields["mm_within"]):
-        rules.append(
-            (
-                _beyond(layer),
-                f"{column(fields['mm_within'])} = 0",
-                tr("Beyond the standard"),
-            )
-        )
-    rules.append((_binding(layer), f"{column(fields['mm_binds'])} = 1", tr("Sets the cost")))
-    return symbols.rules(rules)
+    return by_cost(layer, fields["mm_cost"], unit)
+
+
+def _beyond(key: MapKey) -> str:
+    if key.limit is None:
+        return tr("Outside the share")
+    return tr("Beyond {limit} {unit}", limit=number(key.limit), unit=key.unit)
 
 
 def by_cost(layer: QgsVectorLayer, field: str, unit: str) -> list[Rule]:
@@ -93,30 +112,36 @@ def by_cost(layer: QgsVectorLayer, field: str, unit: str) -> list[Rule]:
     return rules
 
 
-def facilities(layer: QgsVectorLayer, by_street: bool, says_how: bool) -> QgsFeatureRenderer:
-    new = symbols.marker(BLUE, 5.4, "pentagon", 0.5) if by_street else symbols.marker(VERMILION, 6.5, "star")
-    label = tr("New, by street") if by_street else tr("New, on the grid")
-    classes = [(0, new, label if says_how else tr("New"))]
+def facilities(layer: QgsVectorLayer, key: MapKey) -> QgsFeatureRenderer:
+    label = tr("New, by street") if key.by_street else tr("New, on the grid")
+    classes = [(0, symbols.mark(marks.new_facility(key.by_street)), label)]
     if 1 in _values(layer, "existing"):
-        classes.append((1, symbols.marker(INK, 4, "square", 0.5), tr("Existing")))
+        classes.append((1, symbols.mark(marks.EXISTING), tr("Existing")))
     return symbols.categories("existing", classes)
 
 
 def todays(layer: QgsVectorLayer) -> QgsFeatureRenderer:
-    return symbols.rules([(_mark(layer, INK, 4, "square"), "", tr("Existing facility"))])
+    return symbols.rules([(_site(layer, marks.EXISTING), "", tr("Existing facility"))])
 
 
-def candidates(layer: QgsVectorLayer, fields: dict[str, str]) -> QgsFeatureRenderer:
-    allowed, rank = column(fields["mm_allowed"]), column(fields["mm_rank"])
-    permitted = layer.getFeatures(QgsFeatureRequest().setFilterExpression(f"{allowed} = 1"))
-    best = min((int(feature[fields["mm_rank"]]) for feature in permitted), default=0)
+def candidates(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
+    allowed = column(fields["mm_allowed"])
+    wins = "FALSE" if key.winner is None else f"{column(fields['mm_id'])} = {int(key.winner)}"
+    best = tr("Serves the most") if key.by_people else tr("Best permitted")
     return symbols.rules(
         [
-            (_mark(layer, VERMILION, 4.4, "square"), f"{allowed} = 1 AND {rank} = {best}", tr("Best permitted")),
-            (_mark(layer, GREEN, 3, "square"), f"{allowed} = 1 AND {rank} > {best}", tr("Permitted")),
-            (_mark(layer, GREY, 3, "triangle"), f"coalesce({allowed}, 0) = 0", tr("Not permitted")),
+            (_site(layer, marks.FORBIDDEN), f"coalesce({allowed}, 0) = 0", tr("Not permitted")),
+            (_site(layer, marks.CANDIDATE), f"{allowed} = 1 AND NOT {wins}", tr("Permitted")),
+            (_site(layer, marks.new_facility(key.by_street)), wins, best),
         ]
     )
+
+
+def shares_of_the_best(layer: QgsVectorLayer, fields: dict[str, str]) -> str:
+    """The expression for their labels."""
+    served = column(fields["mm_served"])
+    least = [each for each in _values(layer, fields["mm_served"]) if each is not None][-MOST_LABELLED:][0]
+    return f"if({served} >= {least!r}, (floor(10 * {served} + 0.000001) / 10) || '%', NULL)"
 
 
 def catchments(layer: QgsVectorLayer) -> QgsFeatureRenderer:
@@ -171,14 +196,11 @@ def _mark(layer: QgsVectorLayer, colour: str, size: float, shape: str = "circle"
     return symbols.marker(colour, size, shape)
 
 
-def _beyond(layer: QgsVectorLayer) -> QgsSymbol:
-    """A point is hollowed out, which shows on any colour."""
-    if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
-        return symbols.hatch(INK)
-    return symbols.marker("#ffffff", 1.4, "circle", 0.1, INK)
+def _place(layer: QgsVectorLayer, kind: Mark) -> QgsSymbol:
+    is_point = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
+    kind = kind._replace(size=kind.size * shrinking(layer.featureCount()))
+    return symbols.mark(kind) if is_point else symbols.fill(kind.colour, 190)
 
 
-def _binding(layer: QgsVectorLayer) -> QgsSymbol:
-    if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
-        return symbols.outline(ORANGE)
-    return symbols.marker(ORANGE, 4.2, "diamond", 0.25, INK)
+def _site(layer: QgsVectorLayer, kind: Mark) -> QgsSymbol:
+    return symbols.on_any(layer, symbols.mark(kind))

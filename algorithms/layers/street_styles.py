@@ -48,11 +48,11 @@ def problems() -> QgsFeatureRenderer:
 
 def routes() -> QgsFeatureRenderer:
     """Dots for the whole trip, under a solid line for the part that is by street."""
-    symbol = symbols.line(BLUE, 0.6)
+    symbol = symbols.line(BLUE, 0.5)
     symbol.symbolLayer(0).setCustomDashVector([0.1, 1.3])
     symbol.symbolLayer(0).setUseCustomDashPattern(True)
     ride = 'line_substring($geometry, "ride_from" * length($geometry), "ride_to" * length($geometry))'
-    return QgsSingleSymbolRenderer(symbols.with_generated(symbol, symbols.line(BLUE, 0.8), ride))
+    return QgsSingleSymbolRenderer(symbols.with_generated(symbol, symbols.line(BLUE, 0.55), ride))
 
 
 def _dashes() -> QgsSymbol:

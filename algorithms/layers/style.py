@@ -17,8 +17,10 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ...core.support.marks import NEW_ON_GRID
 from ...core.support.palette import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
 from ...core.support.text import tr
+from ...core.tools.outcome import MapKey
 from . import service_styles, street_styles, symbols
 from .fields import alias
 
@@ -47,7 +49,7 @@ _waiting: list[Styler] = []
 
 
 def style_on_load(
-    context: QgsProcessingContext, destination: str, output: str, label: str, fields: dict[str, str] | None, unit: str
+    context: QgsProcessingContext, destination: str, output: str, label: str, fields: dict[str, str] | None, key: MapKey
 ) -> None:
     """Without `fields`, the layer is only named."""
     if context.willLoadLayerOnCompletion(destination):
@@ -59,35 +61,37 @@ def style_on_load(
         if fields is None:
             return
         _waiting[:] = [styler for styler in _waiting if not sip.isdeleted(styler)]
-        _waiting.append(styler := Styler(output, fields, unit))
+        _waiting.append(styler := Styler(output, fields, key))
         details.setPostProcessor(styler)
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, output: str, fields: dict[str, str], unit: str) -> None:
+    def __init__(self, output: str, fields: dict[str, str], key: MapKey) -> None:
         super().__init__()
-        self._output, self._fields, self._unit = output, fields, unit
+        self._output, self._fields, self._key = output, fields, key
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         if layer is not None and layer.isValid():
-            apply_style(layer, self._output, self._fields, self._unit)
+            apply_style(layer, self._output, self._fields, self._key)
 
 
-def apply_style(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit: str) -> None:
-    """`fields` maps each of our fields to its name in the layer, and `unit` is that of the costs."""
+def apply_style(layer: QgsVectorLayer, output: str, fields: dict[str, str], key: MapKey) -> None:
+    """`fields` maps each of our fields to its name in the layer."""
     for name, own_name in fields.items():
         if (index := layer.fields().lookupField(own_name)) >= 0:
             # A table of plans has the same figures as one of districts.
-            layer.setFieldAlias(index, alias("DISTRICTS" if "plan" in fields else output, name, unit))
+            layer.setFieldAlias(index, alias("DISTRICTS" if "plan" in fields else output, name, key.unit))
     if not layer.isSpatial():
         return
-    layer.setRenderer(_renderer(layer, output, fields, unit))
+    layer.setRenderer(_renderer(layer, output, fields, key))
     labelled = next((fields[name] for name in LABELS.get(output, ()) if name in fields), None)
     if output == "SITES" and "best" in fields:
         text = QgsExpression.quotedColumnRef(labelled) if labelled else QgsExpression.quotedString(tr("Best site"))
         symbols.label(layer, f'if("best" = 1, {text}, NULL)')
+    elif key.by_people:
+        symbols.label(layer, service_styles.shares_of_the_best(layer, fields))
     elif labelled:
         symbols.label(layer, QgsExpression.quotedColumnRef(labelled))
     elif output == "EDGES" and layer.featureCount() <= FEW_EDGES:
@@ -95,7 +99,7 @@ def apply_style(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit
     layer.triggerRepaint()
 
 
-def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit: str) -> QgsFeatureRenderer:
+def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
     if "mm_dir" in fields:
         return street_styles.prepared()
     if output in ("PROBLEMS", "ROUTES"):
@@ -103,27 +107,25 @@ def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str], unit: 
     if output == "CLOSED":
         return service_styles.closed(layer)
     if "mm_today" in fields:
-        return service_styles.changes(layer, fields["mm_today"], fields["mm_cost"])
+        return service_styles.changes(layer, fields, key)
     if "mm_cost_2" in fields:
-        return service_styles.changes(layer, fields["mm_cost_1"], fields["mm_cost_2"], tr(" in plan 2"))
+        return service_styles.plans(layer, fields, key)
     if "mm_ratio" in fields:
         return service_styles.calls(layer, fields)
     if output == "DEMAND":
-        return service_styles.demand(layer, fields, unit)
+        return service_styles.demand(layer, fields, key)
     if output == "REACH":
-        return symbols.rules(service_styles.by_cost(layer, "cost", unit.rpartition(" ")[2]))
+        return symbols.rules(service_styles.by_cost(layer, "cost", key.unit.rpartition(" ")[2]))
     if output == "CATCHMENTS":
         return service_styles.catchments(layer)
     if "mm_allowed" in fields:
-        return service_styles.candidates(layer, fields)
+        return service_styles.candidates(layer, fields, key)
     if "mm_closed" in fields:
         return service_styles.todays(layer)
     if "existing" in fields:
-        return service_styles.facilities(
-            layer, by_street="grid_cost" in fields, says_how="grid_cost" in fields or "mean_cost" not in fields
-        )
+        return service_styles.facilities(layer, key)
     if output == "SITES":
-        star, dot = symbols.marker(VERMILION, 6.5, "star"), symbols.marker(BLUE, 2.6)
+        star, dot = symbols.mark(NEW_ON_GRID), symbols.marker(BLUE, 2.6)
         return symbols.categories("best", [(1, star, tr("Recommended")), (0, dot, tr("Same worst trip"))])
     if output == "EDGES":
         return symbols.categories(

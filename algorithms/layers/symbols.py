@@ -23,15 +23,20 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.support.marks import NEW_ON_GRID, Mark
+from ...core.support.palette import GREY
+
 # A symbol, the expression that selects its features, and its label in the legend.
 Rule = tuple[QgsSymbol, str, str]
+CENTROID = "centroid($geometry)"
 
 
 def rules(listed: Sequence[Rule]) -> QgsFeatureRenderer:
     """A later rule is drawn over the earlier ones."""
     root = QgsRuleBasedRenderer.Rule(None)
     for level, (symbol, expression, text) in enumerate(listed):
-        symbol.symbolLayer(0).setRenderingPass(level)
+        for each in symbol.symbolLayers():
+            each.setRenderingPass(level)
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, expression, text))
     return QgsRuleBasedRenderer(root)
 
@@ -45,6 +50,14 @@ def marker(
 ) -> QgsSymbol:
     return QgsMarkerSymbol.createSimple(
         {"name": shape, "color": colour, "size": str(size), "outline_color": edge_colour, "outline_width": str(edge)}
+    )
+
+
+def mark(kind: Mark) -> QgsSymbol:
+    if kind.shape == "cross2":
+        return marker(kind.colour, kind.size, kind.shape, kind.size / 4.5, kind.colour)
+    return marker(
+        kind.colour, kind.size, kind.shape, 0.1 if kind.shape == "circle" else 0.4, kind.edge or "transparent"
     )
 
 
@@ -64,10 +77,6 @@ def outline(colour: str) -> QgsSymbol:
     return QgsFillSymbol.createSimple({"style": "no", "outline_color": colour, "outline_width": "0.6"})
 
 
-def hatch(colour: str) -> QgsSymbol:
-    return QgsFillSymbol.createSimple({"style": "b_diagonal", "color": colour, "outline_style": "no"})
-
-
 def with_generated(symbol: QgsSymbol, extra: QgsSymbol, expression: str) -> QgsSymbol:
     """The symbol, with `extra` drawn on the geometry that the expression gives."""
     generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression})
@@ -77,12 +86,22 @@ def with_generated(symbol: QgsSymbol, extra: QgsSymbol, expression: str) -> QgsS
     return symbol
 
 
+def on_any(layer: QgsVectorLayer, point: QgsSymbol) -> QgsSymbol:
+    """An area gets the marker too, since a building is too small to see on the map of a town."""
+    if layer.geometryType() != QgsWkbTypes.GeometryType.PolygonGeometry:
+        return point
+    return with_generated(fill(point.color().name(), 70, GREY), point, CENTROID)
+
+
 def label(layer: QgsVectorLayer, expression: str, at: str = "") -> None:
     text, settings = QgsTextFormat(), QgsPalLayerSettings()
     text.setSize(9)
     text.buffer().setEnabled(True)
     settings.setFormat(text)
-    settings.fieldName, settings.isExpression, settings.dist = expression, True, 2.6
+    settings.fieldName, settings.isExpression, settings.dist = expression, True, NEW_ON_GRID.size / 2 + 0.3
+    if not at and layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
+        # Or the label would be centred on the area, under its marker.
+        at = CENTROID
     if at:
         settings.geometryGenerator, settings.geometryGeneratorEnabled = at, True
         settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry

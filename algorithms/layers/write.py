@@ -154,7 +154,7 @@ class Writer:
         if location and suffix == ".gpkg" and location.names_one_table and location.rows() < content.count:
             raise unwritable(label, results[name], tr("the GeoPackage did not keep every row"))
         style_on_load(
-            self._context, results[name], name, label, None if suffix in UNSTYLED else content.names, outcome.unit
+            self._context, results[name], name, label, None if suffix in UNSTYLED else content.names, outcome.key
         )
 
     def _begin(self, name: str, table: ServerTable, content: Content) -> None:

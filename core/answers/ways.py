@@ -32,7 +32,6 @@ from ..streets.siting.places import Places
 from ..streets.space import StreetSpace
 from ..streets.travel import StreetTravel
 from ..support.arrays import Array
-from ..support.palette import BLUE, VERMILION
 from ..support.text import tr
 from . import question_words
 from .street_doubts import warn_of_sites, warn_of_streets
@@ -50,8 +49,6 @@ class Way(Protocol):
     study: Study
     # To follow a cost, as in "by car from the facility".
     on_what: str
-    # Of new facilities and their routes.
-    colour: str
     # For all the demand, and for the points that have people, which are all that a plan knows.
     travel: Travel
     peopled: Travel
@@ -117,7 +114,7 @@ class Way(Protocol):
 
 class GridWay(Way):
     def __init__(self, study: Study) -> None:
-        self.study, self.colour, self.walks = study, VERMILION, None
+        self.study, self.walks = study, None
         travel = self._peopled = GridTravel(study.demand, study.feedback)
         if not study.people.all():
             self._peopled = GridTravel(study.demand.take(np.flatnonzero(study.people)), study.feedback)
@@ -163,7 +160,7 @@ class GridWay(Way):
 class StreetWay(Way):
     def __init__(self, routing: Routing) -> None:
         self.routing, self.router, self.study = routing, routing.router, routing.study
-        self.colour, self.walks = BLUE, routing.router.demand.walk
+        self.walks = routing.router.demand.walk
         people, precision = self.study.people, self.study.demand.precision
         travel = self._peopled = StreetTravel(self.router, precision)
         if not people.all():

@@ -11,16 +11,18 @@ from ..answers.layout import Layout
 from ..answers.plan_notes import cost_name
 from ..inputs.study import Study
 from ..plans.share import reaching
+from ..support import marks
 from ..support.arrays import Array
 from ..support.palette import CATEGORIES, GREY
 from ..support.text import tr
 from . import charts, sections, service, words
 from .closing import close
-from .map import Map
+from .map import WIDTH, Map
 from .page import Page
 
 # The chart runs until each plan has reached this share of the people.
 CHARTED_SHARE, STEPS = 0.995, 60
+MOST_MAPS = 6
 
 
 def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison]) -> str:
@@ -45,6 +47,8 @@ def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison])
         )
     )
 
+    if limit is not None and any(len(each.outside) for each in layouts):
+        _who_is_left_out(page, names, layouts)
     page.heading(tr("The share served by trip"))
     top = max(reaching(each.costs, study.people, CHARTED_SHARE * each.share.total) for each in layouts)
     costs = np.linspace(0, max(top * study.share.spread, 1.1 * (limit or 0)) or 1, STEPS)
@@ -64,6 +68,24 @@ def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison])
     page.heading(tr("Where the facilities are"))
     sections.maps(page, study, np.hstack([each.xy for each in layouts]), draw, np.empty((2, 0)), [])
     return close(page, study, (tr("Delay field"), layouts[0].study.inputs.delay_field))
+
+
+def _who_is_left_out(page: Page, names: Sequence[str], layouts: Sequence[Layout]) -> None:
+    """A map for each plan, with marks on one scale."""
+    study, shown = layouts[0].study, layouts[:MOST_MAPS]
+    framed = np.hstack([study.points, *(each.xy for each in shown)])
+    canvases = [Map.around(study.projection.compass, framed, WIDTH // 2) for _ in shown]
+    crowds = [canvases[0].crowds(study.points[:, each.outside], study.people[each.outside])[1] for each in shown]
+    for canvas, layout in zip(canvases, shown):
+        study.feedback.check()
+        sections.backdrop(canvas, study, 0.3)
+        service.served_and_not(canvas, layout, float(np.concatenate(crowds).max(initial=0)))
+        canvas.marks(layout.xy, marks.EXISTING._replace(size=2.6), tr("Facility"))
+    pictures = [(canvas.picture(), f"{place}. {name}") for place, (canvas, name) in enumerate(zip(canvases, names), 1)]
+    page.heading(tr("Who is left out"))
+    page.map_pairs(pictures, canvases[int(np.argmax(list(map(len, crowds))))].legend())
+    if len(layouts) > len(shown):
+        page.paragraph(tr("The first {shown} of {total:,} are shown.", shown=len(shown), total=len(layouts)))
 
 
 def _counts(layouts: Sequence[Layout]) -> str:

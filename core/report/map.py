@@ -11,13 +11,18 @@ from ..geometry.boxes import Box
 from ..geometry.segments import clip
 from ..geometry.shapes import Shapes
 from ..support.arrays import Array
+from ..support.marks import LEFT_OUT, SMALLEST_LEFT_OUT, Mark
 from ..support.palette import GREY, INK
 from ..support.text import number, tr
-from . import svg
+from . import labels, svg
+from .words import rounded
 
 WIDTH, TALLEST, SHORTEST = 760, 640, 380
 CLOSE_UP = 220, 190
-LETTER_WIDTH = 8
+PIXELS_A_MM = 3.1
+# In pixels: the left out are added up in squares of the first size, and labels keep off marks from the second.
+CROWD, LEAST_AVOIDED = 9, 7
+KEY = np.array([[9], [8]])
 MOST_DOTS, MOST_VERTICES, MOST_SEGMENTS = 2500, 12_000, 45_000
 
 
@@ -29,14 +34,17 @@ class Map:
         self._elements: list[str] = []
         self._legend: dict[str, str] = {}
         self._notes: list[str] = []
+        # Rows of x, y and radius; and the labels, which are placed once every mark is known.
+        self._taken = np.empty((3, 0))
+        self._labels: list[tuple[Array, str]] = []
 
     @classmethod
-    def around(cls, compass: Array, shown: Array) -> Map:
+    def around(cls, compass: Array, shown: Array, width: int = WIDTH) -> Map:
         """`shown` holds the points that must fit."""
         extent = Box.around(compass @ shown)
         size = np.maximum(extent.high - extent.low, float((extent.high - extent.low).max()) / 100 or 10) * 1.12
-        height = int(np.clip(WIDTH * size[1] / size[0], SHORTEST, TALLEST))
-        return cls(compass, extent.centre, min(WIDTH / size[0], height / size[1]), (WIDTH, height))
+        height = int(width * np.clip(size[1] / size[0], SHORTEST / WIDTH, TALLEST / WIDTH))
+        return cls(compass, extent.centre, min(width / size[0], height / size[1]), (width, height))
 
     @classmethod
     def close_up(cls, compass: Array, site: Array, metres: float) -> Map:
@@ -68,33 +76,46 @@ class Map:
         key = svg.path([np.array([[2, 16], [8, 8]])], colour, width, dotted=dotted)
         self._add(svg.segments(snapped, cell, colour, width, dotted), label, key)
 
-    def dots(self, points: Array, colour: str, size: float, label: str, share: float = 1, ringed: bool = False) -> None:
+    def dots(self, points: Array, colour: str, size: float, label: str, share: float = 1) -> None:
+        self.marks(points, Mark("circle", colour, size / PIXELS_A_MM, None), label, share)
+
+    def marks(self, points: Array, mark: Mark, label: str, share: float = 1) -> None:
         """`share` is this layer's part of the budget."""
-        layers = [(INK, size + 5), ("#fff", size + 3)] * ringed + [(colour, size)]
-        self._marks(self._thinned(points, MOST_DOTS * share + 1), layers, "round", label)
+        pixels, size = self._thinned(points, MOST_DOTS * share + 1), mark.size * PIXELS_A_MM
+        if pixels.size:
+            self._add(svg.marks(pixels, mark, size), label, svg.marks(KEY, mark, min(size, 13)))
+        if size >= LEAST_AVOIDED:
+            self._taken = np.hstack([self._taken, np.vstack([pixels, np.full(pixels.shape[1], size / 2)])])
 
-    def squares(self, points: Array, colour: str, size: float, label: str) -> None:
-        self._marks(self._thinned(points, MOST_DOTS), [("#fff", size + 3), (colour, size)], "square", label)
+    def crowds(self, points: Array, people: Array) -> tuple[Array, Array]:
+        """The pixels and the people of the visible points, added up where their marks would hide one another."""
+        pixels, shown = self._visible(points)
+        squares = np.unique((pixels // CROWD).T @ [WIDTH, 1], return_inverse=True)[1]
+        totals = np.bincount(squares, people[shown])
+        return np.array([np.bincount(squares, axis * people[shown]) / totals for axis in pixels]), totals
 
-    def crosses(self, points: Array, label: str) -> None:
-        def drawn(pixels: Array, size: int) -> str:
-            arms = [at[:, None] + size * np.array([[-1, 1], [-turn, turn]]) for at in pixels.T for turn in (1, -1)]
-            return svg.path(arms, "#fff", 7) + svg.path(arms, INK, 3.5)
-
-        if (pixels := self._visible(points)[0]).size:
-            self._add(drawn(pixels, 8), label, drawn(np.array([[9], [8]]), 5))
+    def left_out(self, points: Array, people: Array, label: str, most: float = 0) -> None:
+        """Each mark's area is in proportion to its people. The largest stands for `most`, or for the most here."""
+        pixels, people = self.crowds(points, people)
+        if not len(people):
+            return
+        most = most or float(people.max())
+        largest = LEFT_OUT.size * PIXELS_A_MM * (1 if most > people.min() else 0.7)
+        sizes = np.maximum(np.rint(largest * np.sqrt(people / most)), round(SMALLEST_LEFT_OUT * PIXELS_A_MM))
+        drawn = "".join(svg.marks(pixels[:, sizes == size], LEFT_OUT, size) for size in np.unique(sizes)[::-1])
+        key = tr("{label} (this size is {most})", label=label, most=rounded(most))
+        self._add(drawn, key if most > people.min() or most != 1 else label, svg.marks(KEY, LEFT_OUT, largest))
 
     def labels(self, points: Array, words: Sequence[object]) -> None:
         pixels, shown = self._visible(points)
-        for (x, y), index in zip(pixels.T, shown):
-            if words[index] == "":
-                continue
-            is_right = x + LETTER_WIDTH * len(str(words[index])) > self._width - 12
-            self._elements.append(
-                svg.text(
-                    x + (-10 if is_right else 10), max(y - 8, 14), str(words[index]), "end" if is_right else "start"
-                )
-            )
+        self._labels += [(at, str(words[index])) for at, index in zip(pixels.T, shown) if words[index] != ""]
+
+    def _placed_labels(self) -> list[str]:
+        if not self._labels:
+            return []
+        points, texts = zip(*self._labels)
+        middles = labels.place(np.array(points).T, texts, self._taken, self._frame.high)
+        return [svg.text(x, y + 6, text, bold=True) for (x, y), text in zip(middles.T, texts)]
 
     def picture(self) -> str:
         metres = svg.round_step(self._width / 3 / self._scale)
@@ -109,25 +130,22 @@ class Map:
         ]
         if self._width == WIDTH:
             furniture += [svg.path([arrow], "#fff", 1, INK), svg.text(self._width - 26, 24, tr("N"))]
-        return svg.picture(self._width, self._height, tr("Map"), self._elements + furniture)
+        return svg.picture(self._width, self._height, tr("Map"), self._elements + self._placed_labels() + furniture)
 
     def markup(self) -> str:
-        """With the legend."""
+        return self.picture() + self.legend()
+
+    def legend(self) -> str:
         keys = [
             f"<span>{svg.picture(18, 16, label, [key])}{escape(label)}</span>" for label, key in self._legend.items()
         ]
         notes = [f"<span>{escape(note)}</span>" for note in self._notes]
-        return f"{self.picture()}<figcaption>{''.join(keys + notes)}</figcaption>"
+        return f"<figcaption>{''.join(keys + notes)}</figcaption>"
 
     def _add(self, element: str, label: str, key: str) -> None:
         self._elements.append(element)
         if label:
             self._legend.setdefault(label, key)
-
-    def _marks(self, pixels: Array, layers: Sequence[tuple[str, float]], cap: str, label: str) -> None:
-        if pixels.size:
-            drawn, key = ("".join(svg.dots(at, *each, cap) for each in layers) for at in (pixels, np.array([[9], [8]])))
-            self._add(drawn, label, key)
 
     def _thinned(self, points: Array, most: float) -> Array:
         """The visible points' pixels. Of crowded points, one stays in each small square."""

@@ -9,8 +9,8 @@ import numpy as np
 from ..answers.moving import Move
 from ..answers.plan_notes import cost_name
 from ..inputs.layer import Layer
+from ..support import marks
 from ..support.arrays import Array
-from ..support.palette import BLUE, GREY, INK, VERMILION
 from ..support.text import number, tr
 from . import places, sections, service, words
 from .closing import close
@@ -32,6 +32,10 @@ def write(move: Move) -> str:
     sections.maps(page, study, np.hstack([layout.xy, closed]), lambda canvas: _draw(canvas, move), sites, captions)
     service.before_and_after(page, move.today, layout, tr("After the change"))
     service.gains_and_losses(page, move.comparison)
+    if len(layout.outside) and move.comparison.worse:
+        # On the first map, those who are left out hide the change in their own trips.
+        framed = np.hstack([layout.xy, closed])
+        sections.maps(page, study, framed, lambda canvas: _draw(canvas, move, left_out=False), sites[:, :0], [])
     service.districts(page, [move.today, layout], [tr("Today"), tr("After")])
     _facilities(page, move)
     service.outside(page, layout, range(1, layout.count + 1))
@@ -178,19 +182,17 @@ def _proof(move: Move) -> str:
     return goal.for_count(goal.count).doubt(solution, rounded_words(move.question, move.layout, _places(move)))
 
 
-def _draw(canvas: Map, move: Move) -> None:
+def _draw(canvas: Map, move: Move, left_out: bool = True) -> None:
     layout, points, change = move.layout, move.layout.study.points, move.comparison.change
     change = change * (layout.study.people > 0)
-    canvas.dots(points[:, change == 0], GREY, 3, tr("Trip unchanged"), 0.3)
-    half = np.abs(change).max() / 2
-    limit = words.cost(layout.study, half, round)
-    canvas.dots(points[:, (change < 0) & (change >= -half)], BLUE, 4, tr("Shorter"), 0.2)
-    canvas.dots(points[:, change < -half], BLUE, 8, tr("Shorter by over {cost}", cost=limit), 0.2)
-    canvas.squares(points[:, (change > 0) & (change <= half)], VERMILION, 4, tr("Longer"))
-    canvas.squares(points[:, change > half], VERMILION, 7, tr("Longer by over {cost}", cost=limit))
-    canvas.squares(layout.xy[:, : layout.existing], INK, 12, tr("Stays open"))
-    canvas.crosses(move.today.xy[:, ~move.is_open], tr("Closes"))
-    canvas.dots(layout.xy[:, layout.existing :], INK, 12, tr("New facility"), ringed=True)
+    canvas.marks(points[:, change == 0], marks.QUIET, tr("Trip unchanged"), 3)
+    canvas.marks(points[:, change < 0], marks.SHORTER, tr("Shorter trip"))
+    canvas.marks(points[:, change > 0], marks.LONGER, tr("Longer trip"))
+    if left_out:
+        service.left_out(canvas, layout)
+    canvas.marks(layout.xy[:, : layout.existing], marks.EXISTING, tr("Stays open"))
+    canvas.marks(move.today.xy[:, ~move.is_open], marks.CLOSED, tr("Closes"))
+    canvas.marks(layout.xy[:, layout.existing :], marks.new_facility(bool(layout.study.roads)), tr("New facility"))
     if layout.count <= MOST_ROWS:
         canvas.labels(layout.xy, range(1, layout.count + 1))
 

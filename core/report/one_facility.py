@@ -12,8 +12,9 @@ from ..answers.street_check import StreetCheck
 from ..geometry.shapes import LINE, Shapes
 from ..grid.optimum import find_optimum
 from ..inputs.study import Study
+from ..support import marks
 from ..support.arrays import Array, norm
-from ..support.palette import BLUE, INK, ORANGE, SKY, VERMILION
+from ..support.palette import BLUE, INK, SKY
 from ..support.text import number, tr
 from . import places, sections, words
 from .closing import close
@@ -90,10 +91,10 @@ def _draw(canvas: Map, sitings: list[Siting], segments: list[Array]) -> None:
     if len(sitings) <= MOST_ROWS:
         canvas.areas(Shapes.join([siting.zone for siting in sitings]), SKY, tr("Near-optimal zone"), 0.55)
     canvas.dots(study.points, INK, 3.5, tr("Demand"))
-    canvas.dots(study.points[:, binding], ORANGE, 9, tr("Sets the worst trip"), share=0.2)
+    canvas.marks(study.points[:, binding], marks.BINDING, tr("Sets the worst trip"), share=0.2)
     lines = [segment for segment in segments if np.diff(segment).any()]
     canvas.lines(Shapes.each(LINE, lines), BLUE, 4, tr("Optimal segment"))
-    canvas.dots(sites, VERMILION, 8, tr("Recommended site"), share=0.4, ringed=True)
+    canvas.marks(sites, marks.NEW_ON_GRID, tr("Recommended site"), share=0.4)
     if len(binding) <= MOST_BINDERS:
         canvas.labels(study.points[:, binding], study.inputs.demand.names(study.rows[binding]))
 

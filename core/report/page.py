@@ -19,8 +19,8 @@ CLOSE_UPS_A_ROW = 4
 # A cell of up to this many letters, such as a pair of coordinates, stays on one line.
 LONGEST_UNBROKEN = 26
 # In print, in millimetres: what Letter has for the text and the first map, and the least and most that this is given.
-PAGE_HEIGHT, SMALLEST_MAP, LARGEST_MAP = 212, 95, 150
-CLOSE_UP_HEIGHT = 60
+PAGE_HEIGHT, SMALLEST_MAP, LARGEST_MAP = 226, 80, 150
+ROOMY_MAP, CLOSE_UP_HEIGHT = 125, 64
 LETTERS_A_LINE, LINE_HEIGHT = 100, 5.2
 
 
@@ -59,9 +59,14 @@ class Page:
 
     def close_ups(self, pictures: Sequence[tuple[str, str]]) -> None:
         """Each is some markup and its caption. They go in rows, which a page never cuts."""
-        figures = [f"<figure>{markup}<figcaption>{escape(text)}</figcaption></figure>" for markup, text in pictures]
-        for first in range(0, len(figures), CLOSE_UPS_A_ROW):
-            self._parts.append(f'<div class="row">{"".join(figures[first : first + CLOSE_UPS_A_ROW])}</div>')
+        for first in range(0, len(pictures), CLOSE_UPS_A_ROW):
+            self._parts.append(f'<div class="row">{_captioned(pictures[first : first + CLOSE_UPS_A_ROW])}</div>')
+
+    def map_pairs(self, pictures: Sequence[tuple[str, str]], legend: str) -> None:
+        """Like close-ups, but two to a row, and with one legend."""
+        for first in range(0, len(pictures), 2):
+            self._parts.append(f'<div class="row halves">{_captioned(pictures[first : first + 2])}</div>')
+        self.figure(legend, "legend")
 
     def html(self, feedback: Feedback) -> str:
         """The warnings come before the map, where they cannot be missed."""
@@ -86,9 +91,13 @@ class Page:
         lines = sum(math.ceil(len(text) / LETTERS_A_LINE) + 0.4 for text in texts) + 3 * bool(warnings)
         lines += 1.1 * self._lead_rows
         left = PAGE_HEIGHT - lines * LINE_HEIGHT
-        if left - CLOSE_UP_HEIGHT >= SMALLEST_MAP:
+        if left - CLOSE_UP_HEIGHT >= ROOMY_MAP:
             left -= CLOSE_UP_HEIGHT
         return int(min(left, LARGEST_MAP) if left >= SMALLEST_MAP else LARGEST_MAP)
+
+
+def _captioned(pictures: Sequence[tuple[str, str]]) -> str:
+    return "".join(f"<figure>{markup}<figcaption>{escape(text)}</figcaption></figure>" for markup, text in pictures)
 
 
 def _items(texts: Iterable[str]) -> str:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..answers.records import STANDARD_SHARE, Records
+from ..support import marks
 from ..support.arrays import Array
 from ..support.libraries import need_any_version
-from ..support.palette import BLUE, GREY, INK, VERMILION
+from ..support.palette import BLUE, GREY, VERMILION
 from ..support.text import number, tr
 from . import charts, sections, words
 from .closing import close
@@ -77,10 +78,12 @@ def _draw(canvas: Map, records: Records) -> None:
     percent = round(100 * (OFF - 1))
     canvas.dots(shown[:, (around <= OFF) & (around >= 1 / OFF)], GREY, 3, tr("About right"))
     canvas.dots(shown[:, around < 1 / OFF], BLUE, 6, tr("The fit is too slow, by over {percent}%", percent=percent))
-    canvas.squares(
-        shown[:, around > OFF], VERMILION, 6, tr("The fit is too quick, by over {percent}%", percent=percent)
+    canvas.marks(
+        shown[:, around > OFF],
+        marks.Mark("square", VERMILION, 2),
+        tr("The fit is too quick, by over {percent}%", percent=percent),
     )
-    canvas.dots(records.layout.xy, INK, 7, tr("Facility"), ringed=True)
+    canvas.marks(records.layout.xy, marks.EXISTING, tr("Facility"))
 
 
 def _charts(page: Page, records: Records) -> None:

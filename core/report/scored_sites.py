@@ -8,15 +8,16 @@ from ..answers.layout import Layout
 from ..answers.plan_notes import cost_name
 from ..answers.ranking import Ranking
 from ..geometry.shapes import SHELL
+from ..support import marks
 from ..support.arrays import Array
-from ..support.palette import GREEN, GREY
+from ..support.palette import GREEN
 from ..support.text import tr
 from . import places, sections, service, words
 from .closing import close
 from .map import Map
 from .page import Page
 
-MOST_LISTED, MOST_LABELLED = 25, 40
+MOST_LISTED, MOST_LABELLED = 25, 12
 
 
 def write(ranking: Ranking, layout: Layout, other: Ranking | None) -> str:
@@ -28,16 +29,21 @@ def write(ranking: Ranking, layout: Layout, other: Ranking | None) -> str:
         page.detail(serves_the_most(other) if other.by == "served" else _first_by_cost(other))
     drawing, shapes = service.Drawing(layout, range(1, layout.count + 1)), ranking.candidates.shapes
 
+    labelled = order[:MOST_LABELLED]
+    key, labels = tr("Candidate, with its rank"), [f"{rank:.0f}" for rank in ranking.rank[labelled]]
+    if ranking.by == "served":
+        key, labels = tr("Candidate, with the share served"), [words.percent(each) for each in ranking.served[labelled]]
+
     def draw(canvas: Map) -> None:
         canvas.areas(shapes.keep(shapes.role >= SHELL), GREEN, tr("Candidate parcels"), 0.35)
         drawing.demand(canvas)
         drawing.routes(canvas, tr("Worst trips"))
-        canvas.dots(ranking.xy[:, ranking.allowed == 0], GREY, 6, tr("Not permitted"), ringed=True)
-        canvas.dots(ranking.xy[:, ranking.allowed == 1], GREEN, 6, tr("Candidate, with its rank"), ringed=True)
+        canvas.marks(ranking.xy[:, ranking.allowed == 0], marks.FORBIDDEN, tr("Not permitted"))
+        canvas.marks(ranking.xy[:, ranking.allowed == 1], marks.CANDIDATE, key)
         drawing.sites(
             canvas, tr("Ranked first, but not permitted") if ranking.winner is None else tr("The best"), numbered=False
         )
-        canvas.labels(ranking.xy[:, order[:MOST_LABELLED]], ranking.rank[order[:MOST_LABELLED]].astype(int).tolist())
+        canvas.labels(ranking.xy[:, labelled], labels)
 
     # The winner comes first, however many forbidden candidates outrank it.
     shown = order[np.argsort(order != ranking.winner, kind="stable")]

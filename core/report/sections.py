@@ -13,7 +13,7 @@ from ..grid.bearing import GridFit
 from ..inputs.study import Study
 from ..plans import Share
 from ..support.arrays import Array, norm
-from ..support.palette import GREEN, GREY, PALE, SAND
+from ..support.palette import GREEN, PALE, SAND, SILVER
 from ..support.text import tr
 from . import charts, words
 from .map import Map
@@ -39,7 +39,7 @@ def maps(
         study.feedback.check()
         if outlines:
             canvas.areas(outlines, SAND, tr("Demand areas"), 0.25, SAND)
-        _backdrop(canvas, study, 0.5 if canvas is canvases[0] else 1.2)
+        backdrop(canvas, study, 0.5 if canvas is canvases[0] else 1.2)
         draw(canvas)
     page.figure(canvases[0].markup(), "map")
     if sites.size:
@@ -66,7 +66,7 @@ def _outlines(study: Study) -> Shapes | None:
     return study.projection.to_plane(replace(layer, shapes=layer.shapes.keep(rings)))[0] if rings.any() else None
 
 
-def _backdrop(canvas: Map, study: Study, street_width: float) -> None:
+def backdrop(canvas: Map, study: Study, street_width: float) -> None:
     land = study.land
     if land and land.allowed:
         canvas.areas(land.allowed.shapes, GREEN, tr("Allowed areas"), 0.15)
@@ -75,7 +75,7 @@ def _backdrop(canvas: Map, study: Study, street_width: float) -> None:
     if land and land.lines:
         canvas.lines(land.lines.shapes, PALE, 5, tr("Lines and points to keep clear of"))
     if study.streets:
-        canvas.lines(study.streets, GREY, street_width, tr("Streets"))
+        canvas.lines(study.streets, SILVER, street_width, tr("Streets"))
 
 
 def by_street(study: Study, check: StreetCheck | None) -> str:

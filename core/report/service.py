@@ -12,8 +12,10 @@ from ..answers.layout import Layout
 from ..answers.plan_notes import cost_name, trip_name
 from ..geometry.shapes import LINE, Shapes
 from ..inputs.study import Study
+from ..support import marks
 from ..support.arrays import first_of_each
-from ..support.palette import CATEGORIES, INK, ORANGE, VERMILION
+from ..support.marks import Mark
+from ..support.palette import CATEGORIES, INK
 from ..support.text import number, tr
 from . import places, words
 from .map import Map
@@ -23,19 +25,21 @@ MOST_ROUTES, MOST_OUTSIDE = 24, 10
 
 
 class Drawing:
-    """Draws a layout on the map and on each close-up. `numbers` has each site's number, which sets its colour."""
+    """Draws a layout on the map and on each close-up. `numbers` has each site's number, which sets its colour.
 
-    def __init__(self, layout: Layout, numbers: Sequence[int], colour: str | None = None) -> None:
-        self._layout, self._numbers, way = layout, np.asarray(numbers), layout.way
-        self._colour, points = colour or way.colour, np.union1d(layout.binding, layout.worst_served)
-        routes = way.routes(layout.sites, points[np.argsort(-layout.costs[points])][:MOST_ROUTES])
+    If anyone is beyond the standard, they are the subject, and the colours and routes give way.
+    """
+
+    def __init__(self, layout: Layout, numbers: Sequence[int], new: Mark | None = None) -> None:
+        self._layout, self._numbers = layout, np.asarray(numbers)
+        self._new = new or marks.new_facility(layout.study.roads is not None)
+        points = np.empty(0, np.intp) if len(layout.outside) else np.union1d(layout.binding, layout.worst_served)
+        routes = layout.way.routes(layout.sites, points[np.argsort(-layout.costs[points])][:MOST_ROUTES])
         self._rides = Shapes.each(LINE, [route.by_street for route in routes])
         walks = [
             walk for route in routes for walk in (route.from_site, route.to_point) if np.ptp(walk, axis=1).max() > 1
         ]
         self._walks = Shapes.each(LINE, walks)
-        shade = (self._numbers[layout.site_of] - 1) % len(CATEGORIES)
-        self._shaded = [layout.study.points[:, shade == index] for index in range(len(CATEGORIES))]
 
     def __call__(self, canvas: Map) -> None:
         self.demand(canvas)
@@ -44,25 +48,39 @@ class Drawing:
 
     def demand(self, canvas: Map) -> None:
         layout, points = self._layout, self._layout.study.points
+        if len(layout.outside):
+            served_and_not(canvas, layout)
+            return
         if layout.count == 1:
             canvas.dots(points, INK, 3.5, tr("Demand"))
         else:
-            for colour, own in zip(CATEGORIES, self._shaded):
-                canvas.dots(own, colour, 6, tr("Demand, coloured by facility"), 0.2)
-        canvas.squares(points[:, layout.outside], VERMILION, 4, words.capital(_beyond(layout)))
-        if layout.share.is_everyone and not len(layout.outside):
-            canvas.dots(points[:, layout.binding], ORANGE, 11, tr("Sets the worst trip"), share=0.2)
+            shade = (self._numbers[layout.site_of] - 1) % len(CATEGORIES)
+            for index, colour in enumerate(CATEGORIES):
+                canvas.dots(points[:, shade == index], colour, 6, tr("Demand, coloured by facility"), 0.2)
+        canvas.marks(points[:, layout.binding], marks.BINDING, tr("Sets the cost"), share=0.2)
 
     def routes(self, canvas: Map, label: str, width: float = 2) -> None:
-        canvas.lines(self._rides, self._colour, width, label)
+        canvas.lines(self._rides, self._new.colour, width, label)
         canvas.lines(self._walks, INK, 2, tr("Straight walk to the street"), dotted=True)
 
     def sites(self, canvas: Map, label: str = "", numbered: bool = True) -> None:
         layout = self._layout
-        canvas.squares(layout.xy[:, : layout.existing], INK, 11, tr("Existing facility"))
-        canvas.dots(layout.xy[:, layout.existing :], self._colour, 11, label or tr("New facility"), ringed=True)
+        canvas.marks(layout.xy[:, : layout.existing], marks.EXISTING, tr("Existing facility"))
+        canvas.marks(layout.xy[:, layout.existing :], self._new, label or tr("New facility"))
         if numbered and 1 < layout.count <= 100:
             canvas.labels(layout.xy, self._numbers.tolist())
+
+
+def served_and_not(canvas: Map, layout: Layout, most: float = 0) -> None:
+    within = tr("Within {standard}", standard=standard_of(layout))
+    canvas.marks(layout.study.points[:, layout.within], marks.QUIET, within, share=3)
+    left_out(canvas, layout, most)
+
+
+def left_out(canvas: Map, layout: Layout, most: float = 0) -> None:
+    study, points = layout.study, layout.outside
+    label = tr("{people} {beyond}", people=words.capital(words.people(study)), beyond=_beyond(layout))
+    canvas.left_out(study.points[:, points], study.people[points], label, most)
 
 
 def standard_of(layout: Layout) -> str:

@@ -13,7 +13,7 @@ from ..answers.street_check import StreetCheck
 from ..plans import Solution
 from ..plans.curve import Step
 from ..plans.goals import Words
-from ..support.palette import VERMILION
+from ..support.marks import NEW_ON_GRID
 from ..support.text import number, tr
 from . import grid_beside_streets, places, sections, service, what_each_buys, words
 from .closing import close
@@ -42,7 +42,7 @@ def write(
     if question.today and layout.new:
         service.before_and_after(page, question.today, layout)
     numbers = range(1, layout.count + 1)
-    drawing, other = service.Drawing(layout, numbers), from_grid and service.Drawing(from_grid, [1], VERMILION)
+    drawing, other = service.Drawing(layout, numbers), from_grid and service.Drawing(from_grid, [1], NEW_ON_GRID)
 
     def draw(canvas: Map) -> None:
         if other:

@@ -9,7 +9,17 @@ from html import escape
 import numpy as np
 
 from ..support.arrays import Array
-from ..support.palette import INK
+from ..support.marks import Mark
+from ..support.palette import INK, WHITE
+
+# The corners, the bearing of the first, and how far out every second one is.
+OUTLINES = {
+    "triangle": (3, 0, 1),
+    "square": (4, 45, 1),
+    "diamond": (4, 0, 1),
+    "pentagon": (5, 0, 1),
+    "star": (10, 0, 0.42),
+}
 
 
 def picture(width: int, height: int, description: str, elements: Iterable[str]) -> str:
@@ -46,9 +56,25 @@ def dots(points: Array, colour: str, size: float, cap: str = "round") -> str:
     return f'<path d="{marks}" stroke="{colour}" stroke-width="{size}" stroke-linecap="{cap}"/>'
 
 
-def text(x: float, y: float, words: str, anchor: str = "middle", turned: bool = False) -> str:
+def marks(points: Array, mark: Mark, size: float) -> str:
+    """`size` is in pixels across."""
+    if mark.shape == "circle":
+        layers = [(mark.edge, size + 1.2)] * bool(mark.edge) + [(mark.colour, size)]
+        return "".join(dots(points, str(colour), round(across, 1)) for colour, across in layers)
+    if mark.shape == "cross2":
+        arms = [at[:, None] + size / 2.4 * np.array([[-1, 1], [-turn, turn]]) for at in points.T for turn in (1, -1)]
+        return path(arms, WHITE, round(size / 2.2, 1)) + path(arms, mark.colour, round(size / 4.2, 1))
+    corners, turn, inner = OUTLINES[mark.shape]
+    angles = np.radians(turn + 360 * np.arange(corners + 1) / corners)
+    radii = size / 2 * np.where(np.arange(corners + 1) % 2, inner, 1) * (np.sqrt(2) if mark.shape == "square" else 1)
+    outlines = [at[:, None] + radii * np.array([np.sin(angles), -np.cos(angles)]) for at in points.T]
+    halo = path(outlines, WHITE, 3.5) if size > 10 else ""
+    return halo + path(outlines, mark.edge or "none", 1.2, mark.colour)
+
+
+def text(x: float, y: float, words: str, anchor: str = "middle", turned: bool = False, bold: bool = False) -> str:
     place = f'transform="translate({x:.0f} {y:.0f}){" rotate(-90)" if turned else ""}"'
-    halo = 'stroke="#fff" stroke-width="3" paint-order="stroke"'
+    halo = 'stroke="#fff" stroke-width="3" paint-order="stroke"' + ' font-weight="600" font-size="16"' * bold
     return f'<text {place} text-anchor="{anchor}" fill="{INK}" {halo}>{escape(words)}</text>'
 
 

@@ -10,6 +10,11 @@ INK = "#1f2933"
 GREY = "#8a949e"
 PALE = "#d5d9de"
 SAND = "#d9c9a3"
+SILVER = "#b3b9c0"
+MIST = "#a9bccd"
+WHITE = "#ffffff"
+# Far darker than the others, for those who are left out.
+CRIMSON = "#9e0142"
 
 # From low cost to high, with a lightness that falls all the way, after the viridis scale.
 SHADES = ("#dde318", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")

@@ -19,7 +19,7 @@ from ..report import one_facility
 from ..support.feedback import Feedback
 from ..support.text import id_list, tr
 from .optimal_segments import optimal_segments
-from .outcome import Annotation, Column, Outcome, Table
+from .outcome import Annotation, Column, MapKey, Outcome, Table
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
@@ -50,7 +50,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         layers["ZONE"] = _zones(study, sitings, labels)
     report = one_facility.write(study, sitings, worst, by_street) if "REPORT" in wanted else None
     numbers = {"COST": worst.cost, "X": x, "Y": y, "STREET_COST": by_street and by_street.cost, **study.numbers}
-    return Outcome(study.projection.crs, numbers, layers, report, study.unit)
+    return Outcome(study.projection.crs, numbers, layers, report, MapKey.of(study))
 
 
 def _warn_of_limit(study: Study, sitings: list[Siting], worst: Siting) -> None:

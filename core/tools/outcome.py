@@ -125,14 +125,30 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     return free
 
 
+class MapKey(NamedTuple):
+    """What a front door needs to know, besides the layers, to draw them as the report does."""
+
+    # Of the costs.
+    unit: str = ""
+    by_street: bool = False
+    limit: float | None = None
+    people_field: str | None = None
+    # The candidate that the report names, by its id; and whether it was chosen for the people whom it serves.
+    winner: Any = None
+    by_people: bool = False
+
+    @classmethod
+    def of(cls, study: Study) -> MapKey:
+        return cls(study.unit, study.roads is not None, study.settings.cost_limit, study.inputs.people_field)
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     crs: Crs | None
     numbers: dict[str, Any]
     layers: dict[str, Table | Annotation] = field(default_factory=dict)
     report: str | None = None
-    # Of the costs.
-    unit: str = ""
+    key: MapKey = field(default_factory=MapKey)
     # Layers that were not asked for, and how to make them.
     later: dict[str, Callable[[], Table | Annotation]] = field(default_factory=dict)
 
@@ -142,7 +158,7 @@ class Outcome:
     ) -> Outcome:
         layers = {name: make() for name, make in makers.items() if name in wanted}
         later = {name: make for name, make in makers.items() if name not in wanted}
-        return cls(study.projection.crs, numbers, layers, unit=study.unit, later=later)
+        return cls(study.projection.crs, numbers, layers, key=MapKey.of(study), later=later)
 
     def with_report(self, report: str) -> Outcome:
         return replace(self, report=report)

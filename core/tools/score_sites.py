@@ -26,7 +26,7 @@ from ..support.errors import InputError
 from ..support.feedback import Feedback
 from ..support.text import tr
 from .measure import as_measured
-from .outcome import Annotation, Column, Outcome
+from .outcome import Annotation, Column, MapKey, Outcome
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
@@ -54,13 +54,12 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     if by_people and by_people.winner is not None:
         feedback.info(scored_sites.serves_the_most(by_people))
 
-    outcome = Outcome(study.projection.crs, study.numbers, {"OUTPUT": _scored(ranking)}, unit=study.unit)
-    if "REPORT" not in wanted:
-        return outcome
-    # The layer's automatic rank is promised to be by cost. The report is free to go by the standard.
-    if by_people and settings.goal == AUTOMATIC:
-        return outcome.with_report(scored_sites.write(by_people, by_people.layout(), ranking))
-    return outcome.with_report(scored_sites.write(ranking, layout, by_people))
+    # The layer's automatic rank is promised to be by cost. The report and the map are free to go by the standard.
+    shown, other = (by_people, ranking) if by_people and settings.goal == AUTOMATIC else (ranking, by_people)
+    winner = None if shown.winner is None else candidates.layer.ids[shown.winner]
+    key = MapKey.of(study)._replace(winner=winner, by_people=shown.by == "served")
+    outcome = Outcome(study.projection.crs, study.numbers, {"OUTPUT": _scored(ranking)}, key=key)
+    return outcome.with_report(scored_sites.write(shown, shown.layout(), other)) if "REPORT" in wanted else outcome
 
 
 def _ranking_goal(question: Question, settings: Settings) -> Goal:

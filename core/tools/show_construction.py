@@ -22,7 +22,7 @@ from ..land.arcs import Outline
 from ..support.arrays import Array
 from ..support.feedback import Feedback
 from ..support.text import tr
-from .outcome import Annotation, Column, Outcome, Table
+from .outcome import Annotation, Column, MapKey, Outcome, Table
 
 COMPASS_SIDES = ("north-east", "south-east", "south-west", "north-west")
 # Nearly equal weights give a closed equipolygon the size of a continent, so it is cut this many frames out.
@@ -45,7 +45,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     layers: dict[str, Table | Annotation] = {name: build(siting) for name, build in builders.items() if name in wanted}
     x, y = study.coordinates(siting.site)[:, 0].tolist()
     return Outcome(
-        study.projection.crs, {"COST": siting.cost, "X": x, "Y": y, **study.numbers}, layers, unit=study.unit
+        study.projection.crs, {"COST": siting.cost, "X": x, "Y": y, **study.numbers}, layers, key=MapKey.of(study)
     )
 
 

@@ -15,6 +15,8 @@ from qgis.core import (
 )
 from shapely.geometry import LineString, box
 
+from rectilinear_minimax.core.support import marks
+
 HOMES = [(0, 0), (1000, 0), (5000, 0), (6000, 0)]
 
 
@@ -118,3 +120,30 @@ def test_every_measure_has_its_unit_in_its_alias(loaded):
         measures = [text for name, text in aliases if re.search(pattern, name)]
         assert len(measures) > 3
         assert all(unit in text for text in measures)
+
+
+@pytest.mark.parametrize("people", [[9, 0, 400, 100], ["9", " ", "400", "100"]])
+@pytest.mark.parametrize("tool", ["assessfacilities", "movefacilities", "compareplans"])
+def test_the_left_out_are_sized_by_their_people(loaded, tool, people):
+    sites = {"EXISTING": plain([(0, 0)]), "PLANS": [plain([(0, 0)]), plain([(9, 0)])], "CLOSE": 0, "COUNT": 1}
+    given = {"PEOPLE_FIELD": "n", "COST_UNIT": 0, "COST_LIMIT": 500, "CANDIDATES": plain([(9, 0)])}
+    (demand,) = loaded(tool, "DEMAND", INPUT=plain(HOMES, n=people), **sites, **given)
+    loudest = demand.renderer().rootRule().children()[-1]
+    assert (loudest.label().startswith("Beyond 500 m"), loudest.label().endswith("is 400)")) == (True, True)
+    assert evaluated(demand, loudest.filterExpression()) == [None, None, 1, 1]
+    assert evaluated(demand, loudest.symbol().dataDefinedSize().asExpression())[2:] == [4.2, 2.1]
+
+
+def test_each_facility_has_the_reports_mark_and_a_label_beside_it(loaded):
+    (sites,) = loaded("locatefacilities", "SITES", EXISTING=plain([(0, 0)]), COUNT=1)
+    drawn = [each.symbol().clone() for each in sites.renderer().categories()]
+    for symbol, mark in zip(drawn, (marks.NEW_ON_GRID, marks.EXISTING)):
+        shape = symbol.symbolLayer(0).properties()["name"]
+        assert (shape, symbol.color().name()) == (mark.shape, mark.colour)
+        assert sites.labeling().settings().dist > symbol.size() / 2
+
+
+def test_with_a_standard_the_map_marks_the_candidate_that_serves_the_most(loaded):
+    given = {"INPUT": plain(HOMES, n=[7, 1, 1, 1]), "PEOPLE_FIELD": "n", "COST_LIMIT": 100}
+    (scored,) = loaded("scoresites", "OUTPUT", CANDIDATES=plain([(0, 0), (3000, 0)]), **given)
+    assert (legend(scored), labels(scored)) == ({"Serves the most": [0], "Permitted": [1]}, ["70%", "0%"])
