@@ -62,7 +62,7 @@ def warn_of_empty(layer: Layer, feedback: Feedback) -> None:
 
 def warn_of_repairs(layer: Layer, repaired: list[int], feedback: Feedback) -> None:
     if repaired:
-        feedback.warn(
+        feedback.warn_of_detail(
             tr(
                 "Of the polygons in '{layer}', {count:,} had to be repaired for this run ({which}).",
                 count=len(repaired),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol, Union
 
 import numpy as np
@@ -84,14 +84,15 @@ class Layer:
         return self.placer(rows) if self.placer else [""] * len(rows)
 
     def titles(self, rows: Sequence[int] | Array, noun: str = "") -> list[str]:
-        """For messages: as in "Store_7 (id 6)", "a place near High Street (id 6)", or else "feature 6"."""
+        """For messages: as in "Store_7 (id 6)", "near High Street (id 6)", or else "feature 6"."""
         return [
             tr("{name} (id {id})", name=name, id=self.ids[row]) if name else f"{noun or tr('feature')} {self.ids[row]}"
             for row, name in zip(rows, self._names_or_places(rows))
         ]
 
     def title(self, row: int, noun: str = "") -> str:
-        return self.titles([row], noun)[0]
+        """For the subject of a sentence, which a street cannot be."""
+        return replace(self, placer=None).titles([row], noun)[0]
 
     def mention(self, rows: Sequence[int] | Array) -> str:
         """The first few of these features, for the brackets of a message."""
@@ -105,8 +106,7 @@ class Layer:
         names = self.names(rows)
         if all(names):
             return names
-        places = [place and tr("a place {place}", place=place) for place in self.places(rows)]
-        return [name or place for name, place in zip(names, places)]
+        return [name or place for name, place in zip(names, self.places(rows))]
 
 
 def without_ids(message: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 
 from ..geometry.shapes import SHELL
-from ..inputs.layer import Layer
+from ..inputs.layer import Layer, without_ids
 from ..inputs.projection import plain_name
 from ..inputs.roads import EVERY_LINE
 from ..inputs.study import Study
@@ -25,8 +25,12 @@ def close(
 ) -> str:
     """`demand` replaces the row of settings that says how much of it was used."""
     page.detail(minutes.origin(study) if tells_origin else "")
+    study.feedback.summary()
+    details = map(without_ids, study.feedback.details)
     page.heading(tr("What was assumed"))
-    page.bullets([*_of_travel(study), *_of_layers(study), tr("Costs are rounded up, and shares served down.")])
+    page.bullets(
+        [*_of_travel(study), *_of_layers(study), *details, tr("Costs are rounded up, and shares served down.")]
+    )
     if study.feedback.unused:
         page.heading(tr("What was not used"))
         page.bullets(study.feedback.unused)

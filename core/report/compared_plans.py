@@ -116,7 +116,8 @@ def _answer(names: Sequence[str], layouts: Sequence[Layout]) -> str:
         return tr("No plan does better than '{base}': with it, {what} is {first}, {on}.", **told)
     ties = tr(" is among the best") if texts.count(texts[best]) > 1 else tr(" does best")
     return tr(
-        "'{best}'{ties}: {what} is {value}, against {first} with '{base}', {on}.",
+        "Of {count} plans, '{best}'{ties}: {what} is {value}, against {first} with '{base}', {on}.",
+        count=words.count(len(names)),
         best=names[best],
         ties=ties,
         value=texts[best],

@@ -72,7 +72,7 @@ def headline(move: Move) -> str:
     if len(move.closed):
         names = _names(move, move.closed)
         which = (
-            _listed(names)
+            words.listed(names)
             if len(names) <= MOST_NAMED
             else tr("{count} facilities", count=words.count(len(move.closed)))
         )
@@ -80,7 +80,7 @@ def headline(move: Move) -> str:
     if layout.new == 1:
         steps.append(tr("open a new facility {place}", place=_places(move)[0]))
     elif layout.new:
-        where = f", {_listed(_places(move))}" * (layout.new <= MOST_NAMED)
+        where = f", {words.listed(_places(move))}" * (layout.new <= MOST_NAMED)
         steps.append(tr("open {count} new facilities{where}", count=words.count(layout.new), where=where))
     change = (
         tr("stays at {after}", after=after)
@@ -115,10 +115,6 @@ def _ceiling(move: Move) -> str:
     if goal.CHARTED != "mean" or goal.limit is None:
         return ""
     return tr("with nobody beyond {standard}, ", standard=service.standard_of(move.layout))
-
-
-def _listed(items: list[str]) -> str:
-    return tr(" and ").join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def _names(move: Move, rows: Array) -> list[str]:

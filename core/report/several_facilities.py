@@ -20,6 +20,9 @@ from .closing import close
 from .map import Map
 from .page import MOST_ROWS, Page
 
+# More new sites than this are placed only in the table.
+MOST_PLACED = 6
+
 
 def write(
     question: Question,
@@ -35,6 +38,7 @@ def write(
     page = Page(
         study.settings.title or tr("Where to build"),
         words.with_skipped(study, question.goal.headline(solution, told)),
+        _where_they_go(layout, where),
         " ".join([_proof(question, solution, told), service.worst_trip(layout) if len(layout.outside) else ""]).strip(),
         sections.by_street(study, by_street),
         grid_beside_streets.summary(layout, from_grid) if from_grid else "",
@@ -89,6 +93,17 @@ def rounded_words(question: Question, layout: Layout, where: list[str]) -> Words
         percent_at_most=lambda bound: words.percent(bound, words.up),
         in_words=words.count,
     )
+
+
+def _where_they_go(layout: Layout, where: list[str]) -> str:
+    """The headline places a single one."""
+    if not 1 < layout.new <= MOST_PLACED or not all(where):
+        return ""
+    each = [
+        tr("no. {number} {place}", number=number, place=place)
+        for number, place in enumerate(where, layout.existing + 1)
+    ]
+    return tr("The new sites are {each}.", each=words.listed(each))
 
 
 def _proof(question: Question, solution: Solution, told: Words) -> str:

@@ -59,7 +59,14 @@ def _details(assessment: Assessment) -> str:
     layout, study, told = assessment.layout, assessment.layout.study, []
     if study.settings.cost_limit is not None and len(layout.outside):
         beyond = words.rounded(layout.people_beyond, words.up, 0)
-        told.append(tr("That leaves {beyond} of the {people} beyond it.", beyond=beyond, people=words.people(study)))
+        told.append(
+            tr(
+                "That leaves {beyond} of the {people} beyond {standard}.",
+                beyond=beyond,
+                standard=service.standard_of(layout),
+                people=words.people(study),
+            )
+        )
     if study.settings.cost_limit is not None and not layout.share.is_everyone:
         told.append(
             tr(

@@ -72,6 +72,10 @@ def count(value: int) -> str:
     return words[value] if value < len(words) else f"{value:,}"
 
 
+def listed(items: list[str]) -> str:
+    return tr(" and ").join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 

@@ -13,6 +13,7 @@ class Feedback:
     def __init__(self) -> None:
         self.warnings: list[str] = []
         self.unused: list[str] = []
+        self.details: list[str] = []
         self._asides: set[str] = set()
         self._tallies: list[Callable[[], None]] = []
 
@@ -28,8 +29,13 @@ class Feedback:
         self.warn(message)
 
     def warn_of_unused(self, message: str) -> None:
-        """A report lists these with its assumptions."""
+        """A report lists these after its assumptions."""
         self.unused += [message] * (message not in self.unused)
+        self.warn_aside(message)
+
+    def warn_of_detail(self, message: str) -> None:
+        """Of something that was put right. A report has it among its assumptions, and not on its first page."""
+        self.details += [message] * (message not in self.details)
         self.warn_aside(message)
 
     def doubts(self) -> list[str]:

@@ -31,8 +31,8 @@ def test_an_untidy_run_in_degrees_has_no_ids_definitions_or_features(tool):
     assert re.findall(r"\(s\)|\+proj|mm_|\b(?:features?|ids?|null)\b", text, re.IGNORECASE) == []
     assert "near Low Road" in text or "on Island Way" in text
     if tool != "locatefacility":
-        assert "(a place near Low Road (id 2))" in result.warning("an empty value")
-        assert "(a place near Low Road)" in text
+        assert "(near Low Road (id 2))" in result.warning("an empty value")
+        assert "(near Low Road)" in text
 
 
 def test_each_input_goes_by_its_table_and_not_by_its_file():
