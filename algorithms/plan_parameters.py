@@ -124,7 +124,7 @@ def dispatch() -> tuple[Parameter, ...]:
 
 
 def catchments() -> Parameter:
-    explanation = tr("For each facility, an area that holds the demand that it serves and no other.")
+    explanation = tr("An area for each facility, with the demand that it serves. By street, it follows the streets.")
     return p.sink("CATCHMENTS", tr("Catchments"), p.POLYGON, explanation, by_default=False)
 
 

@@ -32,7 +32,6 @@ from ..streets.siting.places import Places
 from ..streets.space import StreetSpace
 from ..streets.travel import StreetTravel
 from ..support.arrays import Array
-from ..support.text import tr
 from . import question_words
 from .street_doubts import warn_of_sites, warn_of_streets
 
@@ -151,7 +150,7 @@ class GridWay(Way):
         return []
 
     def reach(self, sites: Array) -> Reach:
-        return Reach(Shapes.from_paths([], 0), np.empty(0, np.intp), np.empty(0))
+        return Reach(Shapes.from_paths([], 0), np.empty(0, np.intp), np.empty(0), np.empty(0, bool))
 
     def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
         """The grid's doubts are told when it is chosen."""
@@ -214,8 +213,6 @@ class StreetWay(Way):
 
     def reach(self, sites: Array) -> Reach:
         """Of the first to arrive. A delay counts as the walk that takes as long."""
-        if self.study.settings.due > 1:
-            self.study.feedback.warn_aside(tr("The reach along the streets is that of the first facility to arrive."))
         spots, delays = Spots.of(sites), self.study.general_delay + self.delays.of(sites)
         lengths = delays / self.study.settings.cost_per_metre
         found = reach(self.router.trips(np.array(spots._replace(walk=spots.walk + (lengths - lengths.min())), float)))

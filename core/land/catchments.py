@@ -5,21 +5,72 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.shapes import LINE, Shapes
-from ..support.arrays import Array
+from ..support.arrays import Array, norm, ranks
 from ..support.feedback import Feedback
 from ..support.libraries import need
 from . import polygons
 
 CIRCLE_CORNERS = 64
+NOBODY = -1
+# In metres: streets are sampled this often, and land this far from all of them and from the demand is nobody's. So a
+# catchment ends half as far from its last street, and spans no water that is twice as wide.
+STEP, EMPTY = 12.0, 90.0
+MOST_SAMPLES = 300_000
 
 
 def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) -> tuple[Array, Shapes]:
     """The owners that have points, and a feature for each: the land whose nearest point is one of its own."""
+    owners, areas = _nearest_land(points, owner, feedback)
+    middle, size = _middle_and_size(points)
+    near = np.abs(sites - middle).max(axis=0) <= size
+    outline = _outline(np.hstack([points, sites[:, near]]), margin=size / 50)
+    return owners, polygons.to_shapes(polygons.intersection(area, outline) for area in areas)
+
+
+def along_streets(
+    points: Array, owner: Array, lines: Shapes, of_lines: Array | None, feedback: Feedback
+) -> tuple[Array, Shapes]:
+    """The land beside each owner's lines and points. Without owners of their own, lines go by the nearest point."""
+    start, end = lines.segments()
+    metres = norm(end - start)
+    step = max(STEP, float(metres.sum()) / MOST_SAMPLES)
+    counts = np.ceil(metres / step).astype(np.intp)
+    segment, place = ranks(counts)
+    samples = start[:, segment] + (end - start)[:, segment] * (place + 0.5) / counts[segment]
+    if of_lines is None:
+        of_samples = owner[need("scipy.spatial").cKDTree(points.T).query(samples.T)[1]]
+    else:
+        of_samples = of_lines[lines.feature_of_vertex(lines.segment_starts())[segment]]
+    known = np.hstack([points, samples])
+    feedback.check()
+    empty = _empty_land(known, max(EMPTY, 2 * step))
+    labels = np.concatenate([owner, of_samples, np.full(empty.shape[1], NOBODY)])
+    owners, areas = _nearest_land(np.hstack([known, empty]), labels, feedback)
+    return owners, polygons.to_shapes(areas)
+
+
+def _empty_land(points: Array, metres: float) -> Array:
+    """The nodes of a lattice that are just over so far from every point."""
+    cell, steps = metres / 2, np.arange(-3, 4)
+    nodes = np.unique(np.rint(points[0] / cell) + 1j * np.rint(points[1] / cell))
+    for direction in (1, 1j):
+        nodes = np.unique(nodes[:, None] + direction * steps)
+    lattice = cell * np.array([nodes.real, nodes.imag])
+    gaps = need("scipy.spatial").cKDTree(points.T).query(lattice.T, distance_upper_bound=2 * metres)[0]
+    return np.asarray(lattice[:, (gaps >= metres) & (gaps < metres + 1.5 * cell)])
+
+
+def _middle_and_size(points: Array) -> tuple[Array, float]:
+    points = np.unique(points, axis=1)
+    return points.mean(axis=1, keepdims=True), max(float(np.ptp(points, axis=1).max()), 100.0)
+
+
+def _nearest_land(points: Array, owner: Array, feedback: Feedback) -> tuple[Array, list[polygons.Geometry]]:
+    middle, size = _middle_and_size(points)
     points, first = np.unique(points, axis=1, return_index=True)
-    middle, size = points.mean(axis=1, keepdims=True), max(float(np.ptp(points, axis=1).max()), 100.0)
     # Four far points close every cell.
     far = middle + 20 * size * np.array([[-1, 1.1, 0.9, -1.2], [-1, -0.9, 1.2, 1]])
-    everything, label = np.hstack([points, far]), np.append(owner[first], [-1] * 4)
+    everything, label = np.hstack([points, far]), np.append(owner[first], [NOBODY] * 4)
     cells = need("scipy.spatial").Voronoi(everything.T)
     feedback.check()
     sides, tips = label[cells.ridge_points], np.array(cells.ridge_vertices)
@@ -28,14 +79,12 @@ def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) ->
         cells.vertices[borders[:, 0]].T, cells.vertices[borders[:, 1]].T, np.arange(len(borders)), len(borders)
     )
     faces = list(need("shapely.ops").polygonize(polygons.load(lines)))
-
     inside = np.array([face.representative_point().coords[0] for face in faces])
     face_owner = label[need("scipy.spatial").cKDTree(everything.T).query(inside)[1]]
-    near = np.abs(sites - middle).max(axis=0) <= size
-    outline = _outline(np.hstack([points, sites[:, near]]), margin=size / 50)
-    owners = np.unique(face_owner[face_owner >= 0])
-    areas = [polygons.union([faces[face] for face in np.flatnonzero(face_owner == each)], feedback) for each in owners]
-    return owners, polygons.to_shapes(polygons.intersection(area, outline) for area in areas)
+    owners = np.unique(face_owner[face_owner != NOBODY])
+    return owners, [
+        polygons.union([faces[face] for face in np.flatnonzero(face_owner == each)], feedback) for each in owners
+    ]
 
 
 def _outline(points: Array, margin: float) -> polygons.Geometry:

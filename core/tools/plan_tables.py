@@ -12,7 +12,7 @@ from ..answers.layout import Layout
 from ..geometry.shapes import Shapes
 from ..inputs.layer import OWN_DELAY
 from ..land import polygons
-from ..land.catchments import catchments
+from ..land.catchments import along_streets, catchments
 from ..plans import Goal, Solution
 from ..plans.curve import Step
 from ..support.arrays import Array
@@ -65,7 +65,14 @@ def demand(layout: Layout, facility: Array | None = None, **own: Column) -> Anno
 
 def catchment_areas(layout: Layout, facility: Array | None = None) -> Table:
     study, numbers = layout.study, _numbers(layout, facility)
-    owners, shapes = catchments(study.points, numbers[layout.site_of], layout.xy, study.feedback)
+    if study.roads is None:
+        owners, shapes = catchments(study.points, numbers[layout.site_of], layout.xy, study.feedback)
+    else:
+        reach = layout.way.reach(layout.sites)
+        # Nobody lives on a bridge, a tunnel or a ferry, and those are the lines that cross the water.
+        lines = reach.lines.keep(~reach.through)
+        of_lines = numbers[reach.site] if study.settings.due == 1 else None
+        owners, shapes = along_streets(study.points, numbers[layout.site_of], lines, of_lines, study.feedback)
     output = polygons.load_repaired(study.projection.to_output(shapes), study.feedback)[0]
     people = np.bincount(numbers, layout.people_served)[owners]
     return Table(
@@ -75,7 +82,9 @@ def catchment_areas(layout: Layout, facility: Array | None = None) -> Table:
 
 def street_reach(layout: Layout, facility: Array | None = None) -> Table:
     """Empty on the grid."""
-    study, (lines, site, length) = layout.study, layout.way.reach(layout.sites)
+    study, (lines, site, length, _) = layout.study, layout.way.reach(layout.sites)
+    if study.roads and study.settings.due > 1:
+        study.feedback.warn_aside(tr("The reach along the streets is that of the first facility to arrive."))
     columns = {
         "facility": Column(int, _numbers(layout, facility)[site]),
         "cost": Column(float, length * study.settings.cost_per_metre),

@@ -69,7 +69,12 @@ def test_the_same_question_gives_the_same_numbers_and_fields(folder, name, promi
         stored = rows(folder / f"{name}_{output}.geojson")
         assert len(result.rows(output)) == len(stored), output
         for now, then in zip(result.rows(output), stored):
-            if shape := then.pop("geometry"):
+            shape = then.pop("geometry")
+            if (name, output) == ("locateonstreets", "CATCHMENTS"):
+                # Release 2 drew them with no regard to the streets. They still hold the same demand.
+                homes = [home["geometry"] for home in rows(folder / "INPUT.geojson")]
+                assert list(map(now["geometry"].contains, homes)) == list(map(shape.contains, homes))
+            elif shape:
                 assert now["geometry"].hausdorff_distance(shape) < 1e-6, output
             # At a corner two sides tie, and release 1 itself names another on another machine.
             then.pop("side" if output == "EDGES" else None, None)

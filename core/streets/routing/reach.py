@@ -16,6 +16,7 @@ class Reach(NamedTuple):
     site: Array
     # The length from that site to the far end of each line.
     length: Array
+    through: Array
 
 
 def reach(trips: Trips) -> Reach:
@@ -44,7 +45,12 @@ def reach(trips: Trips) -> Reach:
     far = length[source] + graph.cost_of(last - first, np.append(forward, backward))
     kept = np.flatnonzero((last > first) & np.isfinite(far))
     kept = kept[np.lexsort((first[kept], edge[source][kept]))]
-    return Reach(graph.lines(edge[source][kept], first[kept], last[kept]), site[source][kept], far[kept])
+    return Reach(
+        graph.lines(edge[source][kept], first[kept], last[kept]),
+        site[source][kept],
+        far[kept],
+        graph.through[edge[source][kept]],
+    )
 
 
 def _pass_along(slowness: Array, edge: Array, position: Array, length: Array, site: Array) -> None:
