@@ -18,7 +18,7 @@ from .layers import Reader
 
 class AssessFacilities(Tool):
     GROUP = "check"
-    TAGS = "coverage,standard,closure,stations,load,catchment"
+    TAGS = f"standard,closure,load,catchment,service area,accessibility,{plan.SERVICE_TAGS}"
     MAIN_OUTPUTS = ("SITES",)
 
     def name(self) -> str:
@@ -38,17 +38,19 @@ class AssessFacilities(Tool):
         ]
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        cost_unit, speed = p.unit()
         self.add(
             p.demand(),
             plan.people(),
+            plan.existing(tr("Points, or polygons at their centroids."), required=True),
+            plan.cost_limit(tr("A cost to judge trips by, such as 8 minutes.")),
+            cost_unit,
+            plan.share(),
             plan.measure(),
             p.streets(),
             s.travel_mode(),
+            speed,
             p.bearing(),
-            *p.unit(),
-            plan.existing(tr("Points, or polygons at their centroids."), required=True),
-            plan.cost_limit(tr("A cost to judge trips by, such as 8 minutes.")),
-            plan.share(),
             *p.advanced(*p.weights(), *s.rules(), *p.measuring()),
             *plan.dispatch(),
             *p.advanced(plan.district()),

@@ -18,7 +18,7 @@ from .layers import Reader
 
 class ComparePlans(Tool):
     GROUP = "check"
-    TAGS = "scenario,option,alternative,before,after,coverage"
+    TAGS = f"scenario,option,alternative,before,after,{plan.SERVICE_TAGS}"
     MAIN_OUTPUTS = ("OUTPUT",)
     ROUTES = True
     DEFAULTS: ClassVar[dict[str, Any]] = {"cost_unit": "minutes"}
@@ -46,12 +46,12 @@ class ComparePlans(Tool):
         self.add(
             p.demand(),
             plan.people(),
-            plan.district(),
-            s.streets_or_grid(),
-            s.travel_mode(),
             p.layers("PLANS", tr("Plans"), tr("Two or more layers of facilities. The first is the base.")),
             plan.minutes_limit(),
             plan.share(),
+            s.streets_or_grid(),
+            s.travel_mode(),
+            plan.district(),
             *p.advanced(*p.unit_in_minutes(), *p.weights(), *s.rules(), *plan.dispatch(), p.bearing(), *p.measuring()),
             p.sink("OUTPUT", tr("Plans compared"), p.TABLE, tr("A row for each plan.")),
             p.sink(

@@ -16,7 +16,7 @@ from .layers import Reader
 
 
 class LocateFacilities(Tool):
-    TAGS = "p-center,p-centre,coverage,stations,allocation"
+    TAGS = f"{plan.PLAN_TAGS},{plan.SERVICE_TAGS}"
     MAIN_OUTPUTS = ("SITES", "OUTPUT")
     PLANS = True
 
@@ -34,15 +34,16 @@ class LocateFacilities(Tool):
         ]
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        cost_unit, speed = p.unit()
         self.add(
             p.demand(),
             plan.people(),
+            *plan.goal(plan.count(), cost_unit),
             p.streets(),
-            *p.unit(),
+            speed,
             # Unlike a site on a street, one on the grid can fall in a lake, so this is in plain view.
             p.obstacles(),
             *plan.where(),
-            *plan.goal(plan.count()),
             *p.advanced(p.clearance(), p.allowed(), p.bearing(), *p.weights(), plan.time_limit()),
             *p.advanced(*p.arcs(), *p.measuring()),
             *plan.dispatch(),

@@ -15,7 +15,7 @@ from .layers import Reader
 
 
 class LocateFacility(Tool):
-    TAGS = "center,centre,worst,equity,emergency,zone"
+    TAGS = "1-center,1-centre,worst,equity,emergency,zone,depot"
     MAIN_OUTPUTS = ("OUTPUT", "SITES")
 
     def name(self) -> str:

@@ -17,7 +17,7 @@ from .layers import Reader
 
 
 class LocateOnStreets(Tool):
-    TAGS = "network,road,route,center,centre,bridge"
+    TAGS = f"network,road,route,bridge,{plan.PLAN_TAGS},{plan.SERVICE_TAGS}"
     MAIN_OUTPUTS = ("SITES",)
     ROUTES = PLANS = True
 
@@ -44,14 +44,15 @@ class LocateOnStreets(Tool):
         count = p.optional(plan.count())[0]
         count.setDefaultValue(locate_on_streets.DEFAULT_COUNT)
         zone = tr("For one facility: the permitted stretches within the tolerance.")
+        cost_unit, speed = p.unit()
         self.add(
             p.demand(),
             plan.people(),
+            *plan.goal(count, cost_unit),
             p.streets(required=True),
             s.travel_mode(),
-            *p.unit(),
+            speed,
             *plan.where(),
-            *plan.goal(count),
             *p.advanced(*p.land(), *p.weights(), *s.rules()),
             *p.advanced(*p.optional(plan.time_limit(), p.tolerance()), *p.arcs(), p.bearing(), *p.measuring()),
             *plan.dispatch(),

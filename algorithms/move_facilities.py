@@ -17,7 +17,7 @@ from .layers import Reader
 
 
 class MoveFacilities(Tool):
-    TAGS = "relocate,closure,consolidate,merge,stations,branches,fire,ambulance"
+    TAGS = f"relocate,closure,consolidate,merge,branches,{plan.SERVICE_TAGS}"
     MAIN_OUTPUTS = ("SITES", "CLOSED")
     ROUTES = PLANS = True
     DEFAULTS: ClassVar[dict[str, Any]] = {"close": 1, "count": 1, "cost_unit": "minutes"}
@@ -47,17 +47,17 @@ class MoveFacilities(Tool):
         may_close = tr("Such as \"owner\" = 'city'. If empty, any may close.")
         self.add(
             p.demand(),
-            plan.people(),
-            s.streets_or_grid(),
-            s.travel_mode(),
-            plan.existing(tr("Points, or polygons at their centroids."), required=True),
-            plan.candidates(),
             plan.goal_of_changes(),
             *p.optional(
                 p.number("CLOSE", tr("How many close"), tr("Not used when the goal is to close the most.")), count
             ),
             plan.minutes_limit(),
             plan.share(),
+            plan.people(),
+            plan.existing(tr("Points, or polygons at their centroids."), required=True),
+            s.streets_or_grid(),
+            s.travel_mode(),
+            plan.candidates(),
             *p.advanced(p.expression("MAY_CLOSE", tr("Those that may close"), may_close, "EXISTING"), plan.district()),
             *p.advanced(*p.unit_in_minutes(), *p.land(), *p.weights(), *s.rules(), *plan.dispatch()[:2]),
             *p.advanced(*p.optional(plan.time_limit()), *p.arcs(), p.bearing(), *p.measuring()),

@@ -11,6 +11,12 @@ from ..core.plans.goals import GOALS
 from ..core.support.text import tr
 from . import parameters as p
 
+# For the toolbox's search: a planner's words, and the field's.
+SERVICE_TAGS = (
+    "fire stations,ambulance,police,emergency,schools,clinics,hospitals,health,libraries,coverage,response time"
+)
+PLAN_TAGS = "location-allocation,p-median,p-centre,p-center,set covering,LSCP,maximal covering,MCLP"
+
 
 def people() -> Parameter:
     explanation = tr("People, calls or deliveries at each feature. It counts them, and never multiplies distance.")
@@ -50,7 +56,8 @@ def where() -> list[Parameter]:
     return [existing(tr("These stay where they are, permitted or not.")), candidates()]
 
 
-def goal(count: Parameter) -> list[Parameter]:
+def goal(count: Parameter, cost_unit: Parameter) -> list[Parameter]:
+    """The question, which comes early in a dialog so that a laptop shows it without scrolling."""
     options = [tr("Automatic: the fewest if there is a standard"), *(tr(each.LABEL) for each in GOALS)]
     explanation = tr(
         "Two of the number of facilities, the standard and the share are fixed, and the third is found. For the "
@@ -61,6 +68,7 @@ def goal(count: Parameter) -> list[Parameter]:
         count,
         cost_limit(tr("A cost to keep trips within, such as 8 minutes.")),
         share(),
+        cost_unit,
     ]
 
 

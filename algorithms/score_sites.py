@@ -18,7 +18,7 @@ from .layers import Reader
 
 class ScoreSites(Tool):
     GROUP = "check"
-    TAGS = "rank,compare,parcel,shortlist"
+    TAGS = f"rank,compare,parcel,shortlist,{plan.SERVICE_TAGS}"
     MAIN_OUTPUTS = ("OUTPUT",)
 
     def name(self) -> str:
@@ -29,28 +29,31 @@ class ScoreSites(Tool):
 
     def paragraphs(self) -> list[str]:
         return [
-            tr("Ranks candidate sites by their worst trip, and says how far each is above the best possible."),
+            tr("Ranks candidate sites by their worst trip, or with a standard, by the people whom they serve."),
             tr(
                 "A parcel is scored at its best permitted spot. A candidate that is not permitted is still scored and "
                 "ranked, and is marked. Along the streets, the walk to the nearest one counts."
             ),
+            tr("With a standard, the report and the map go by people. To have the layer's rank do so, set ‘Rank by’."),
             s.speed_help(),
             tr("Areas to avoid and allowed areas are under Advanced."),
         ]
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        cost_unit, speed = p.unit()
         self.add(
             p.demand(),
             plan.people(),
+            plan.candidates(required=True),
+            plan.cost_limit(tr("Each candidate gets the percentage of people within this cost.")),
+            cost_unit,
+            plan.share(),
             plan.measure(),
             p.streets(),
             s.travel_mode(),
+            speed,
             p.bearing(),
-            *p.unit(),
-            plan.candidates(required=True),
             plan.existing(tr("Each candidate is scored as an addition to these.")),
-            plan.cost_limit(tr("Each candidate gets the percentage of people within this cost.")),
-            plan.share(),
             *p.advanced(*p.land(), *p.weights(), *s.rules(), *p.arcs(), *p.measuring()),
             *plan.dispatch(),
             *p.advanced(plan.ranking_goal()),

@@ -15,11 +15,13 @@ import qgis.utils
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerDialog import ModelerDialog
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, QTimer, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QObject, QPoint, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QDialogButtonBox, QTextEdit
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QScrollArea, QTextEdit
 
 NAME = "rectilinear_minimax"
+# Pixels: the line of a widget that shows its value.
+LINE = 24
 HOME = Path.home()
 PLUGIN = Path(QgsApplication.qgisSettingsDirPath()) / "python" / "plugins" / NAME
 registry, project = QgsApplication.processingRegistry(), QgsProject.instance()
@@ -109,6 +111,26 @@ def press_help():
     return titles
 
 
+def below_the_fold():
+    """At the size that a dialog opens with in a new profile."""
+    hidden = {}
+    for tool in registry.providerById("minimax").algorithms():
+        dialog = processing.createAlgorithmDialog(tool.id())
+        dialog.show()
+        QgsApplication.processEvents()
+        view = dialog.mainWidget().findChild(QScrollArea).viewport()
+        widgets = {name: wrapper.wrappedWidget() for name, wrapper in dialog.mainWidget().wrappers.items()}
+        hidden[tool.name()] = [
+            name
+            for name, widget in widgets.items()
+            if dialog.height() > 700
+            or not widget.isVisible()
+            or widget.mapTo(view, QPoint(0, LINE)).y() > view.height()
+        ]
+        dialog.close()
+    return hidden
+
+
 def solve_in_a_process():
     from rectilinear_minimax.core.plans import Clock
     from rectilinear_minimax.core.plans.solvers import highs
@@ -137,6 +159,7 @@ def main():
         project.addMapLayers([cafes, buildings])
         inputs = {"INPUT": cafes.id(), "OBSTACLES": buildings.id(), "GRID_BEARING": 87}
         seen = run_dialog_twice(inputs) | {"batch": run_batch(inputs), "models": open_models(), "help": press_help()}
+        seen["below the fold"] = below_the_fold()
         seen["solver"] = solve_in_a_process()
         seen["banned"] = [name for name in ("pyproj", "geopandas") if name in sys.modules]
         seen["providers"], seen["modules"] = life_cycle()

@@ -29,7 +29,14 @@ def seen(tmp_path_factory):
     other_python.chmod(0o755)
     environment["PATH"] = f"{other_python.parent}:{environment['PATH']}"
     options = ["--nologo", "--noversioncheck", "--code", ROOT / "tests" / "algorithms" / "desktop_driver.py"]
-    command("xvfb-run", "--auto-servernum", "qgis", *options, env=environment | {"QT_QPA_PLATFORM": "xcb"})
+    command(
+        "xvfb-run",
+        "--auto-servernum",
+        "--server-args=-screen 0 1366x768x24",
+        "qgis",
+        *options,
+        env=environment | {"QT_QPA_PLATFORM": "xcb"},
+    )
     found = json.loads((home / "seen.json").read_text())
     assert "error" not in found, found["error"]
     return found
@@ -62,6 +69,16 @@ def test_the_models_open_in_the_model_builder(seen):
 def test_each_help_button_opens_its_tools_page(seen):
     assert len(seen["help"]) == 11
     assert list(seen["help"].values()) == list(seen["help"])
+
+
+def test_a_laptop_shows_each_dialogs_question_without_scrolling(seen):
+    question = {"INPUT", "GOAL", "COUNT", "CLOSE", "COST_LIMIT", "SHARE", "PLANS", "TIME_FIELD"}
+    hidden = {tool: question.intersection(names) for tool, names in seen["below the fold"].items()}
+    # These two are advanced: the zone's limit, and what the layer's rank goes by.
+    assert {tool: names for tool, names in hidden.items() if names} == {
+        "locatefacility": {"COST_LIMIT"},
+        "scoresites": {"GOAL"},
+    }
 
 
 def test_highs_gets_its_process_though_another_python_is_first_on_path(seen):

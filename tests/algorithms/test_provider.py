@@ -14,6 +14,8 @@ from qgis.core import (
     QgsProject,
     QgsRenderContext,
 )
+from qgis.gui import QgsProcessingToolboxProxyModel
+from qgis.PyQt.QtCore import QModelIndex
 from shapely.geometry import LineString, box
 
 from rectilinear_minimax.core.support import text
@@ -32,23 +34,37 @@ def test_every_tool_explains_itself(name):
     assert [each.name() for each in tool(name).parameterDefinitions() if not each.help()] == []
 
 
-QUESTION = [
-    ["INPUT", "PEOPLE_FIELD", "WEIGHT_FIELD", "RESPONSE_FIELD", "TIME_FIELD", "TIME_UNIT", "DISTRICT_FIELD"],
-    ["MEASURE", "STREETS", "TRAVEL_MODE", "GRID_BEARING", "COST_UNIT", "SPEED"],
-    ["OBSTACLES", "CLEARANCE", "ALLOWED", "EXISTING", "CANDIDATES", "PLANS"],
-    ["GOAL", "CLOSE", "COUNT", "COST_LIMIT", "SHARE", "METHOD"],
-]
-
-
 @pytest.mark.parametrize("name", TOOLS)
-def test_a_dialog_asks_at_most_twelve_things_from_demand_to_goal(name):
+def test_a_dialog_asks_at_most_twelve_things(name):
     inputs = [each for each in tool(name).parameterDefinitions() if not each.isDestination()]
-    shown = [each.name() for each in inputs if not each.flags() & each.Flag.FlagAdvanced]
-    assert 1 <= len(shown) <= 12
-    if "INPUT" in shown:
-        stages = [next(stage for stage, names in enumerate(QUESTION) if each in names) for each in shown]
-        assert stages == sorted(stages)
-        assert "COST_UNIT" not in shown or shown[shown.index("COST_UNIT") + 1] == "SPEED"
+    assert 1 <= len([each for each in inputs if not each.flags() & each.Flag.FlagAdvanced]) <= 12
+
+
+PLANNING = {"locatefacilities", "locateonstreets"}
+SERVICES = PLANNING | {"assessfacilities", "movefacilities"}
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        *((words, SERVICES) for words in ("fire", "fire station", "ambulance", "school", "clinic", "coverage")),
+        *((words, PLANNING) for words in ("allocation", "p-median", "p-centre", "p-center", "set cover", "MCLP")),
+    ],
+)
+def test_the_toolboxs_search(words, expected):
+    toolbox = QgsProcessingToolboxProxyModel()
+    toolbox.setFilterString(words)
+
+    def found(parent):
+        for row in range(toolbox.rowCount(parent)):
+            index = toolbox.index(row, 0, parent)
+            if algorithm := toolbox.toolboxModel().algorithmForIndex(toolbox.mapToSource(index)):
+                yield algorithm.name()
+            yield from found(index)
+
+    ours = set(found(QModelIndex())) & set(TOOLS)
+    assert expected <= ours
+    assert not ours & {"preparestreets", "fitstreetgrid", "showconstruction"}
 
 
 def test_the_order_of_choices_is_what_saved_models_rely_on():
