@@ -1,9 +1,12 @@
 """Every tool as a step of a model, and the example model that chains two."""
 
+import re
+
 import pytest
-from helpers import ROOT, TEMPORARY, Log, rows, run, sample, saved
+from helpers import ROOT, TEMPORARY, Log, baltimore, rows, run, sample, saved
 from qgis.core import (
     QgsApplication,
+    QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelOutput,
@@ -72,10 +75,37 @@ def test_a_tool_answers_in_a_model_as_it_does_alone(name, tmp_path):
             assert made[output].featureCount() == alone[output].featureCount(), output
 
 
-@pytest.mark.parametrize("existing", [None, sample("bike_stations")], ids=["from nothing", "beside today's"])
-def test_the_model_from_raw_streets_to_a_plan(existing):
+def streets_to_plan():
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(str(ROOT / "resources" / "models" / "streets_to_plan.model3"))
+    return model
+
+
+def test_the_model_from_an_extract_to_a_plan_for_a_share(data):
+    extract, town = f"{data}/osm/baltimore.osm.pbf|layername=lines", baltimore(data)
+    question = {"demand": town["INPUT"], "existing": town["EXISTING"], "streets": extract, "mode": 1, "standard": 4}
+    with pytest.raises(QgsProcessingException, match="lower the share"):
+        run_to_the_end(streets_to_plan(), question | {"standard": 1})
+    made, result = run_to_the_end(streets_to_plan(), question | {"share": 90})
+    assert result["CHILD_RESULTS"]["locate"]["SERVED"] >= 90
+    with open(made["Report"], encoding="utf-8") as page:
+        assert re.search(r"90% of the 1,731 places .* within 4 min, by car from the facility", page.read())
+
+
+def test_the_model_has_what_its_warnings_advise():
+    model = streets_to_plan()
+    fed = {
+        name
+        for child in model.childAlgorithms().values()
+        for name, sources in child.parameterSources().items()
+        if sources[0].parameterName()
+    }
+    assert fed >= {"SHARE", "OFF_NETWORK", "JOIN_CROSSINGS", "SNAP_TOLERANCE", "TIME_LIMIT", "SPEED", "TRAVEL_MODE"}
+
+
+@pytest.mark.parametrize("existing", [None, sample("bike_stations")], ids=["from nothing", "beside today's"])
+def test_the_model_from_raw_streets_to_a_plan(existing):
+    model = streets_to_plan()
     question = {"demand": sample("cafes"), "streets": sample("roads"), "mode": 3, "standard": 5, "existing": existing}
     made, _ = run_to_the_end(model, question)
     travel = {"STREETS": sample("roads"), "TRAVEL_MODE": 3, "COST_UNIT": 4, "SPEED": 5}
