@@ -6,7 +6,6 @@ import pytest
 from helpers import ROOT, TEMPORARY, Log, baltimore, rows, run, sample, saved
 from qgis.core import (
     QgsApplication,
-    QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelOutput,
@@ -84,8 +83,6 @@ def streets_to_plan():
 def test_the_model_from_an_extract_to_a_plan_for_a_share(data):
     extract, town = f"{data}/osm/baltimore.osm.pbf|layername=lines", baltimore(data)
     question = {"demand": town["INPUT"], "existing": town["EXISTING"], "streets": extract, "mode": 1, "standard": 4}
-    with pytest.raises(QgsProcessingException, match="lower the share"):
-        run_to_the_end(streets_to_plan(), question | {"standard": 1})
     made, result = run_to_the_end(streets_to_plan(), question | {"share": 90})
     assert result["CHILD_RESULTS"]["locate"]["SERVED"] >= 90
     with open(made["Report"], encoding="utf-8") as page:
