@@ -7,7 +7,6 @@ from typing import Any
 
 from qgis.core import QgsExpression, QgsFeatureRenderer, QgsFeatureRequest, QgsSymbol, QgsVectorLayer, QgsWkbTypes
 
-from ...core.report.scored_sites import MOST_LABELLED
 from ...core.report.words import rounded, up
 from ...core.support import marks
 from ...core.support.marks import Mark
@@ -66,7 +65,7 @@ def calls(layer: QgsVectorLayer, fields: dict[str, str]) -> QgsFeatureRenderer:
 
 def demand(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
     if "mm_within" in fields and (beyond := left_out(layer, f"{column(fields['mm_within'])} = 0", _beyond(key), key)):
-        return symbols.rules([(_place(layer, marks.QUIET), "ELSE", tr("Served")), *beyond])
+        return symbols.rules([(_place(layer, marks.QUIET), "ELSE", tr("Served, or nobody there")), *beyond])
     binding = _site(layer, marks.BINDING), f"{column(fields['mm_binds'])} = 1", tr("Sets the cost")
     return symbols.rules([*by_facility(layer, fields, key.unit), binding])
 
@@ -127,7 +126,7 @@ def todays(layer: QgsVectorLayer) -> QgsFeatureRenderer:
 def candidates(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
     allowed = column(fields["mm_allowed"])
     wins = "FALSE" if key.winner is None else f"{column(fields['mm_id'])} = {int(key.winner)}"
-    best = tr("Serves the most") if key.by_people else tr("Best permitted")
+    best = tr("Serves the most") if key.shares else tr("Best permitted")
     return symbols.rules(
         [
             (_site(layer, marks.FORBIDDEN), f"coalesce({allowed}, 0) = 0", tr("Not permitted")),
@@ -137,11 +136,13 @@ def candidates(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> Qg
     )
 
 
-def shares_of_the_best(layer: QgsVectorLayer, fields: dict[str, str]) -> str:
-    """The expression for their labels."""
-    served = column(fields["mm_served"])
-    least = [each for each in _values(layer, fields["mm_served"]) if each is not None][-MOST_LABELLED:][0]
-    return f"if({served} >= {least!r}, (floor(10 * {served} + 0.000001) / 10) || '%', NULL)"
+def shares_of_the_best(fields: dict[str, str], key: MapKey) -> str:
+    """The expression for their labels. A parcel's own field may be for another spot in it."""
+    cases = (
+        f"WHEN {column(fields['mm_id'])} = {int(each)} THEN {QgsExpression.quotedString(text)}"
+        for each, text in key.shares
+    )
+    return f"CASE {' '.join(cases)} END"
 
 
 def catchments(layer: QgsVectorLayer) -> QgsFeatureRenderer:

@@ -90,8 +90,8 @@ def apply_style(layer: QgsVectorLayer, output: str, fields: dict[str, str], key:
     if output == "SITES" and "best" in fields:
         text = QgsExpression.quotedColumnRef(labelled) if labelled else QgsExpression.quotedString(tr("Best site"))
         symbols.label(layer, f'if("best" = 1, {text}, NULL)')
-    elif key.by_people:
-        symbols.label(layer, service_styles.shares_of_the_best(layer, fields))
+    elif key.shares:
+        symbols.label(layer, service_styles.shares_of_the_best(fields, key))
     elif labelled:
         symbols.label(layer, QgsExpression.quotedColumnRef(labelled))
     elif output == "EDGES" and layer.featureCount() <= FEW_EDGES:

@@ -213,7 +213,7 @@ class Study:
     @property
     def grid_text(self) -> str:
         """What a cost on the grid was measured on, to follow a claim that it is the best."""
-        bearing = number(round(self.bearing, 1))
+        bearing = number(round(self.bearing, 1) + 0.0)
         if self.fit:
             return tr("on a grid fitted at {bearing}°", bearing=bearing)
         if self.settings.grid_bearing is None:

@@ -19,6 +19,10 @@ def say_unused(feedback: Feedback, label: str, needs: str) -> None:
     feedback.warn_of_unused(tr("'{label}' was set, but not used: it needs {needs}.", label=label, needs=needs))
 
 
+def say_unit_is_unused(feedback: Feedback) -> None:
+    say_unused(feedback, tr("Cost unit"), tr("an empty 'Street speed', which puts costs and the standard in minutes"))
+
+
 def is_set(settings: Settings, name: str) -> bool:
     """A dialog gives every default, so those do not count."""
     return bool(getattr(settings, name) != getattr(Settings, name))
@@ -32,11 +36,8 @@ def warn_of_unused(inputs: Inputs, settings: Settings, feedback: Feedback) -> No
 
     by_street = settings.measure == "streets"
     check(settings.cost_unit == "minutes" or inputs.speed_field, tr("minutes as the cost unit"), speed=tr("Speed"))
-    check(
-        not inputs.speed_field or settings.cost_unit == "minutes",
-        tr("an empty 'Street speed', with which costs and the standard are in minutes"),
-        cost_unit=tr("Cost unit"),
-    )
+    if inputs.speed_field and settings.cost_unit != "minutes" and is_set(settings, "cost_unit"):
+        say_unit_is_unused(feedback)
     check(inputs.obstacles, tr("areas to avoid"), clearance=tr("Clearance"), boundary=tr("Boundary of areas to avoid"))
     check(settings.boundary == "quadratic", tr("quadratic arcs as the boundary"), corner_angle=tr("Corner angle"))
     check(

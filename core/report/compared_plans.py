@@ -23,6 +23,8 @@ from .page import Page
 # The chart runs until each plan has reached this share of the people.
 CHARTED_SHARE, STEPS = 0.995, 60
 MOST_MAPS = 6
+# Stored sites are rounded, so figures that differ by less than this share are the same.
+SAME_SCORE = 1e-6
 
 
 def write(study: Study, names: Sequence[str], comparisons: Sequence[Comparison]) -> str:
@@ -112,9 +114,12 @@ def _answer(names: Sequence[str], layouts: Sequence[Layout]) -> str:
         values, texts = [-each.served for each in layouts], [words.percent(each.served) for each in layouts]
         what = service.served_name(base)
     best, told = int(np.argmin(values)), {"what": what, "on": base.way.on_what, "base": names[0], "first": texts[0]}
-    if texts[best] == texts[0]:
+    is_best = np.isclose(values, values[best], rtol=SAME_SCORE, atol=0)
+    if is_best[0]:
         return tr("No plan does better than '{base}': with it, {what} is {first}, {on}.", **told)
-    ties = tr(" is among the best") if texts.count(texts[best]) > 1 else tr(" does best")
+    ties = tr(" is among the best") if is_best.sum() > 1 else tr(" does best")
+    if texts[best] == texts[0]:
+        ties += tr(", by too little to show in this figure")
     return tr(
         "Of {count} plans, '{best}'{ties}: {what} is {value}, against {first} with '{base}', {on}.",
         count=words.count(len(names)),

@@ -145,7 +145,7 @@ def _winners_and_losers(move: Move) -> str:
     )
     if study.settings.cost_limit is None:
         return told
-    gained, lost = (words.rounded(comparison.crossing(sign), most_decimals=0) for sign in (-1, 1))
+    gained, lost = (words.heads(study, comparison.crossing(sign)) for sign in (-1, 1))
     return tr(
         "{told} That brings {gained} within {standard}, and puts {lost} beyond it who are within it today.",
         told=told,

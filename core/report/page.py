@@ -19,7 +19,7 @@ CLOSE_UPS_A_ROW = 4
 # A cell of up to this many letters, such as a pair of coordinates, stays on one line.
 LONGEST_UNBROKEN = 26
 # In print, in millimetres: what Letter has for the text and the first map, and the least and most that this is given.
-PAGE_HEIGHT, SMALLEST_MAP, LARGEST_MAP = 226, 80, 150
+PAGE_HEIGHT, SMALLEST_MAP, LARGEST_MAP = 226, 70, 150
 ROOMY_MAP, CLOSE_UP_HEIGHT = 125, 64
 LETTERS_A_LINE, LINE_HEIGHT = 100, 5.2
 

@@ -29,10 +29,8 @@ def write(ranking: Ranking, layout: Layout, other: Ranking | None) -> str:
         page.detail(serves_the_most(other) if other.by == "served" else _first_by_cost(other))
     drawing, shapes = service.Drawing(layout, range(1, layout.count + 1)), ranking.candidates.shapes
 
-    labelled = order[:MOST_LABELLED]
-    key, labels = tr("Candidate, with its rank"), [f"{rank:.0f}" for rank in ranking.rank[labelled]]
-    if ranking.by == "served":
-        key, labels = tr("Candidate, with the share served"), [words.percent(each) for each in ranking.served[labelled]]
+    key = tr("Candidate, with the share served") if ranking.by == "served" else tr("Candidate, with its rank")
+    labels = shares(ranking) or {row: f"{ranking.rank[row]:.0f}" for row in order[:MOST_LABELLED].tolist()}
 
     def draw(canvas: Map) -> None:
         canvas.areas(shapes.keep(shapes.role >= SHELL), GREEN, tr("Candidate parcels"), 0.35)
@@ -43,7 +41,7 @@ def write(ranking: Ranking, layout: Layout, other: Ranking | None) -> str:
         drawing.sites(
             canvas, tr("Ranked first, but not permitted") if ranking.winner is None else tr("The best"), numbered=False
         )
-        canvas.labels(ranking.xy[:, labelled], labels)
+        canvas.labels(ranking.xy[:, list(labels)], list(labels.values()))
 
     # The winner comes first, however many forbidden candidates outrank it.
     shown = order[np.argsort(order != ranking.winner, kind="stable")]
@@ -61,6 +59,12 @@ def write(ranking: Ranking, layout: Layout, other: Ranking | None) -> str:
         service.before_and_after(page, ranking.question.today, layout, tr("With that candidate"))
     sections.spread(page, study, layout.costs, study.people, study.settings.cost_limit)
     return close(page, study)
+
+
+def shares(ranking: Ranking) -> dict[int, str]:
+    """The leaders' labels by their rows, if they are ranked by people."""
+    leaders = ranking.order[: MOST_LABELLED if ranking.by == "served" else 0]
+    return {row: words.percent(ranking.served[row]) for row in leaders.tolist()}
 
 
 def serves_the_most(by_people: Ranking) -> str:
@@ -92,7 +96,16 @@ def _answer(ranking: Ranking, layout: Layout) -> str:
     if winner is None:
         return tr("None of the {count} candidates is on permitted land.", count=words.count(count))
     permitted = int(np.count_nonzero(ranking.allowed == 1))
-    kind = tr("permitted ") if permitted < count else ""
+    kind, today = tr("permitted ") if permitted < count else "", ranking.question.today
+    if ranking.by == "served" and ranking.served[winner] <= (today.served if today else 0):
+        answer = tr(
+            "No {kind}candidate brings anyone within {standard}: with any, {share} are within it, {on}.",
+            kind=kind,
+            standard=service.standard_of(layout),
+            share=words.share_of(study, ranking.served[winner]),
+            on=layout.way.on_what,
+        )
+        return words.with_skipped(study, answer)
     if permitted == 1:
         standing = tr("the only {kind}candidate", kind=kind)
     else:
@@ -137,7 +150,7 @@ def _within(ranking: Ranking, layout: Layout, rows: Array) -> dict[str, list[str
     if today:
         added = (served - today.served).clip(0) * layout.share.total / 100
         title = tr("{people} added", people=words.capital(words.people(ranking.study)))
-        columns[title] = [words.rounded(each, most_decimals=0) for each in added]
+        columns[title] = [words.heads(layout.study, each) for each in added]
     return columns
 
 

@@ -142,7 +142,7 @@ def figures(layouts: Sequence[Layout]) -> dict[str, list[str]]:
     if study.settings.cost_limit is not None:
         told = {"standard": standard_of(first), "people": words.capital(words.people(study))}
         found[tr("Within {standard}", **told)] = [words.percent(each.served) for each in layouts]
-        found[tr("{people} beyond it", **told)] = [words.rounded(each.people_beyond, words.up, 0) for each in layouts]
+        found[tr("{people} beyond it", **told)] = [words.heads(study, each.people_beyond, words.up) for each in layouts]
     if not first.share.is_everyone:
         title = tr("{share}% are within", share=number(first.share.percent))
         found[title] = [words.cost(study, each.cost) for each in layouts]
@@ -167,7 +167,7 @@ def gains_and_losses(page: Page, comparison: Comparison) -> None:
         [tr("And at most by"), *(words.cost(study, most) for _, most in changes)],
     ]
     if study.settings.cost_limit is not None:
-        crossing = (words.rounded(comparison.crossing(sign), most_decimals=0) for sign in signs)
+        crossing = (words.heads(study, comparison.crossing(sign)) for sign in signs)
         rows.append(
             [tr("Come within {standard}, or fall outside it", standard=standard_of(comparison.after)), *crossing]
         )

@@ -40,6 +40,7 @@ def write(
         words.with_skipped(study, question.goal.headline(solution, told)),
         _where_they_go(layout, where),
         " ".join([_proof(question, solution, told), service.worst_trip(layout) if len(layout.outside) else ""]).strip(),
+        _standard_apart(question, told),
         sections.by_street(study, by_street),
         grid_beside_streets.summary(layout, from_grid) if from_grid else "",
     )
@@ -99,11 +100,22 @@ def _where_they_go(layout: Layout, where: list[str]) -> str:
     """The headline places a single one."""
     if not 1 < layout.new <= MOST_PLACED or not all(where):
         return ""
-    each = [
-        tr("no. {number} {place}", number=number, place=place)
-        for number, place in enumerate(where, layout.existing + 1)
-    ]
-    return tr("The new sites are {each}.", each=words.listed(each))
+    return tr(
+        "The new sites, numbered from {first} on the map, are {each}.",
+        first=layout.existing + 1,
+        each=words.listed(where),
+    )
+
+
+def _standard_apart(question: Question, told: Words) -> str:
+    goal = question.goal
+    if goal.limit is None or goal.CHARTED != "cost" or not goal.USES_COUNT:
+        return ""
+    return tr(
+        "With this plan, {served} are within the standard of {standard}. The sites were not chosen for that, and "
+        "others may bring more within it.",
+        **told._asdict(),
+    )
 
 
 def _proof(question: Question, solution: Solution, told: Words) -> str:

@@ -58,7 +58,7 @@ def _answer(assessment: Assessment, count: int) -> str:
 def _details(assessment: Assessment) -> str:
     layout, study, told = assessment.layout, assessment.layout.study, []
     if study.settings.cost_limit is not None and len(layout.outside):
-        beyond = words.rounded(layout.people_beyond, words.up, 0)
+        beyond = words.heads(layout.study, layout.people_beyond, words.up)
         told.append(
             tr(
                 "That leaves {beyond} of the {people} beyond {standard}.",
@@ -85,7 +85,7 @@ def _dearest_closure(assessment: Assessment, rows: Array, names: list[str]) -> s
     return tr(
         "Closing {name} would cost the most: {lost} more of the {people} would be beyond {standard}.",
         name=names[0],
-        lost=words.rounded(assessment.lost[rows[0]], most_decimals=0),
+        lost=words.heads(layout.study, assessment.lost[rows[0]]),
         people=words.people(layout.study),
         standard=service.standard_of(layout),
     )
@@ -104,7 +104,7 @@ def _closures(page: Page, assessment: Assessment, rows: Array, names: list[str])
         tr("Facility"): [words.capital(name) for name in names],
         words.capital(people): [words.rounded(each) for each in assessment.people[rows]],
         words.worst_title(study): costs(assessment.worst),
-        tr("Lost"): [words.rounded(each, most_decimals=0) for each in lost],
+        tr("Lost"): [words.heads(layout.study, each) for each in lost],
     }
     told = tr(
         "Lost are the {people} who would fall beyond {standard} if that facility alone closed.",

@@ -49,6 +49,8 @@ def _at_least(most_people: Sequence[Step], others: Sequence[Step]) -> dict[int, 
 def _title(layout: Layout, measure: str) -> str:
     if measure == "served":
         return tr("Most within {standard}", standard=service.standard_of(layout))
+    if measure == "mean" and layout.study.settings.cost_limit is not None:
+        return tr("Lowest mean trip with nobody beyond {standard}", standard=service.standard_of(layout))
     if measure == "mean":
         return tr("Lowest mean trip")
     if layout.share.is_everyone:

@@ -84,6 +84,11 @@ def people(study: Study) -> str:
     return tr("people") if study.inputs.people_field else tr("places")
 
 
+def heads(study: Study, people: float, way: Rounding = round) -> str:
+    """Whole, unless there are so few in all that they must be counted in some larger unit."""
+    return rounded(people, way, 0 if study.share.total >= 100 else 2)
+
+
 def everyone(study: Study) -> str:
     """As in "811,582 people" or "88 places in 'cafes'"."""
     total = rounded(study.share.total)

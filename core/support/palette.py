@@ -18,8 +18,8 @@ CRIMSON = "#9e0142"
 
 # From low cost to high, with a lightness that falls all the way, after the viridis scale.
 SHADES = ("#dde318", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")
-# From Paul Tol's schemes. None is like the orange, vermilion, blue or ink of the marks that are drawn over them.
+# After Paul Tol's schemes. None is like the orange, crimson, blue or ink of the marks that are drawn over them.
 CATEGORIES = (
     "#44aa99", "#cc6677", "#332288", "#ddcc77", "#aa4499", "#88ccee",
-    "#117733", "#ffaabb", "#999933", "#882255", "#9988dd", "#aadd66",
+    "#117733", "#ffaabb", "#999933", "#8c6d31", "#9988dd", "#aadd66",
 )  # fmt: skip

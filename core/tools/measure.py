@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..inputs.layer import Inputs
 from ..inputs.settings import Settings
-from ..inputs.unused_settings import warn_of_unused_grid
+from ..inputs.unused_settings import say_unit_is_unused, warn_of_unused_grid
 from ..support.feedback import Feedback
 from ..support.text import tr
 
@@ -26,4 +26,7 @@ def as_measured(inputs: Inputs, settings: Settings, feedback: Feedback) -> Input
 def by_streets_if_given(inputs: Inputs, settings: Settings, feedback: Feedback) -> Settings:
     settings = replace(settings, measure="streets" if inputs.streets else "grid")
     warn_of_unused_grid(settings, feedback)
+    # These tools default to minutes, so metres were chosen.
+    if inputs.speed_field and settings.cost_unit == Settings.cost_unit:
+        say_unit_is_unused(feedback)
     return settings

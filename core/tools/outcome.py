@@ -133,9 +133,9 @@ class MapKey(NamedTuple):
     by_street: bool = False
     limit: float | None = None
     people_field: str | None = None
-    # The candidate that the report names, by its id; and whether it was chosen for the people whom it serves.
+    # The candidate that the report names, by its id; and if it goes by people, the leaders' ids and shares served.
     winner: Any = None
-    by_people: bool = False
+    shares: tuple[tuple[Any, str], ...] = ()
 
     @classmethod
     def of(cls, study: Study) -> MapKey:

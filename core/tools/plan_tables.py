@@ -15,7 +15,7 @@ from ..land import polygons
 from ..land.catchments import along_streets, catchments
 from ..plans import Goal, Solution
 from ..plans.curve import Step
-from ..support.arrays import Array
+from ..support.arrays import Array, first_of_each
 from ..support.text import tr
 from .outcome import Annotation, Column, Table
 
@@ -71,13 +71,19 @@ def catchment_areas(layout: Layout, facility: Array | None = None) -> Table:
         reach = layout.way.reach(layout.sites)
         # Nobody lives on a bridge, a tunnel or a ferry, and those are the lines that cross the water.
         lines = reach.lines.keep(~reach.through)
-        of_lines = numbers[reach.site] if study.settings.due == 1 else None
+        of_lines = numbers[_busiest_twin(layout)[reach.site]] if study.settings.due == 1 else None
         owners, shapes = along_streets(study.points, numbers[layout.site_of], lines, of_lines, study.feedback)
     output = polygons.load_repaired(study.projection.to_output(shapes), study.feedback)[0]
     people = np.bincount(numbers, layout.people_served)[owners]
     return Table(
         "MultiPolygon", polygons.to_shapes(output), {"facility": Column(int, owners), "people": Column(float, people)}
     )
+
+
+def _busiest_twin(layout: Layout) -> Array:
+    """For each site, the one at its address that serves the most. The demand and the streets break ties apart."""
+    address = np.unique(layout.xy, axis=1, return_inverse=True)[1].ravel()
+    return np.asarray(first_of_each(address, -layout.points_served)[address])
 
 
 def street_reach(layout: Layout, facility: Array | None = None) -> Table:

@@ -57,7 +57,10 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     # The layer's automatic rank is promised to be by cost. The report and the map are free to go by the standard.
     shown, other = (by_people, ranking) if by_people and settings.goal == AUTOMATIC else (ranking, by_people)
     winner = None if shown.winner is None else candidates.layer.ids[shown.winner]
-    key = MapKey.of(study)._replace(winner=winner, by_people=shown.by == "served")
+    key = MapKey.of(study)._replace(
+        winner=winner,
+        shares=tuple((candidates.layer.ids[row], text) for row, text in scored_sites.shares(shown).items()),
+    )
     outcome = Outcome(study.projection.crs, study.numbers, {"OUTPUT": _scored(ranking)}, key=key)
     return outcome.with_report(scored_sites.write(shown, shown.layout(), other)) if "REPORT" in wanted else outcome
 

@@ -145,5 +145,5 @@ def test_each_facility_has_the_reports_mark_and_a_label_beside_it(loaded):
 
 def test_with_a_standard_the_map_marks_the_candidate_that_serves_the_most(loaded):
     given = {"INPUT": plain(HOMES, n=[7, 1, 1, 1]), "PEOPLE_FIELD": "n", "COST_LIMIT": 100}
-    (scored,) = loaded("scoresites", "OUTPUT", CANDIDATES=plain([(0, 0), (3000, 0)]), **given)
+    (scored,) = loaded("scoresites", "OUTPUT", CANDIDATES=plain([box(0, -9, 2900, 9), box(3000, 0, 3009, 9)]), **given)
     assert (legend(scored), labels(scored)) == ({"Serves the most": [0], "Permitted": [1]}, ["70%", "0%"])

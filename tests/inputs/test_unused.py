@@ -32,6 +32,7 @@ def ask(tool, **parameters):
         ("assessfacilities", {"GRID_BEARING": 29, "MEASURE": 1}, "Grid bearing", {"MEASURE": 0}),
         ("assessfacilities", {"MEASURE": 1, "SPEED_FIELD": "kmh", "COST_UNIT": 1}, "Cost unit", {"COST_UNIT": 4}),
         ("assessfacilities", {"DISTRICT_FIELD": "ward"}, "District", {"DISTRICTS": TEMPORARY}),
+        ("movefacilities", {"MEASURE": 1, "SPEED_FIELD": "kmh", "COST_UNIT": 0}, "Cost unit", {"COST_UNIT": 4}),
         ("movefacilities", {"TRAVEL_MODE": 3}, "Travel mode", {"MEASURE": 1}),
         ("movefacilities", {"COUNT": 0, "CANDIDATES": [(9, 9)]}, "Candidate sites", {"COUNT": 1}),
         ("movefacilities", {"GOAL": 2, "COST_LIMIT": 9, "CLOSE": 0}, "How many close", {"GOAL": 3}),

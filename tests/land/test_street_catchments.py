@@ -53,3 +53,9 @@ def test_baltimores_streets_and_harbour(data):
     assert in_anothers(result) < 0.02
     harbour = [(-76.5900, 39.2775), (-76.5750, 39.2700), (-76.5760, 39.2590)]
     assert not any(area.intersects(Point(spot)) for area in areas(result).values() for spot in harbour)
+
+
+def test_of_two_facilities_at_one_address_only_one_has_land():
+    given = {"INPUT": layer([(0, 0), (3500, 0), (6000, 0)]), "EXISTING": layer([(0, 0), (5000, 0), (5000, 0)])}
+    result = run("assessfacilities", STREETS=layer([LineString([(0, 0), (6000, 0)])]), **given, **WANTED)
+    assert result.column("CATCHMENTS", "people") == [1, 2]

@@ -51,3 +51,33 @@ def test_each_figure_of_a_curve_is_the_best_for_its_own_measure(goal, rows):
     given = {"PEOPLE_FIELD": "n", "COST_LIMIT": 100, "CURVE": TEMPORARY, "REPORT": TEMPORARY}
     text = " ".join(text_of(run("locatefacilities", INPUT=homes, GOAL=goal, **given)).split())
     assert rows in text
+
+
+def line(**people):
+    return {"INPUT": layer([(0, 0), (1000, 0), (5000, 0), (6000, 0)], crs=None, **people), "PEOPLE_FIELD": "n"}
+
+
+@pytest.mark.parametrize(
+    ("tool", "options", "said"),
+    [
+        ("locatefacilities", {"GOAL": 4, "COST_LIMIT": 3000, "CURVE": TEMPORARY}, "mean trip with nobody beyond 3 km"),
+        ("locatefacilities", {"GOAL": 1, "COST_LIMIT": 600}, "0% of the 360 people are within the standard of 600 m"),
+        ("scoresites", {"COST_LIMIT": 600, "EXISTING": [(500, 0)]}, "No candidate brings anyone within 600 m"),
+    ],
+)
+def test_a_figure_is_told_with_what_the_standard_did_to_it(tool, options, said):
+    options = {"CANDIDATES": [(3000, 0)], **options}
+    options = {name: layer(value, crs=None) if isinstance(value, list) else value for name, value in options.items()}
+    assert said in text_of(run(tool, **line(n=[100, 200, 50, 10]), COUNT=1, REPORT=TEMPORARY, **options))
+
+
+def test_a_plan_that_is_better_by_less_than_is_shown_is_still_better():
+    plans = [layer([(500, 0)], crs=None, name="a"), layer([(500, 0), (4500, 0)], crs=None, name="b")]
+    result = run("compareplans", **line(n=[500_000, 300_000, 600, 90_000]), PLANS=plans, COST_LIMIT=2, REPORT=TEMPORARY)
+    assert "'b' does best, by too little to show" in headline(result)
+
+
+def test_people_who_are_counted_in_thousands_are_not_rounded_away():
+    today = layer([(0, 0), (900, 0)], crs=None)
+    result = run("assessfacilities", **line(n=[0.2, 0.1, 0.3, 0.1]), EXISTING=today, COST_LIMIT=500, REPORT=TEMPORARY)
+    assert ("leaves 0.4 of" in text_of(result), "the most: 0.2 more" in text_of(result)) == (True, True)
