@@ -9,7 +9,7 @@ from .algorithms.provider import MinimaxProvider
 
 # On a reload QGIS forgets only the packages that an import names, so each room is named once.
 from .core import answers, geometry, grid, inputs, land, plans, report, streets, support, tools  # noqa: F401
-from .core.plans import goals, searches, solvers  # noqa: F401
+from .core.plans import capacity, goals, searches, solvers  # noqa: F401
 from .core.streets import building, routing, siting  # noqa: F401
 from .core.support.text import translate_with
 

@@ -17,7 +17,7 @@ from .running import run
 from .solver import INFEASIBLE, OPTIMAL, STOPPED, Message
 
 # Some constraints: their matrix, and their lower and upper bounds.
-Row = tuple[Any, float, float]
+Row = tuple[Any, Any, Any]
 # HiGHS's tolerances are absolute, and about this large. It is given an objective whose largest term is about LARGEST.
 TOLERANCE, LARGEST = 1e-6, 2.0**14
 
@@ -51,8 +51,8 @@ def whole_cover(covers: Any, lots: Array, count: int, clock: Clock, needs: Array
     )
     rows = [*demands, *_lot_rows(lots, len(lots)), (ones[None], 0, count)]
     # Any cover will do, so no gap is too wide. Presolve finds little in columns that are already maximal.
-    answer = _solve(ones, rows, ones, clock, gap=1.0, presolve=False)
-    _check(answer)
+    answer = solve_model(ones, rows, ones, clock, gap=1.0, presolve=False)
+    check(answer)
     if answer["status"] == STOPPED:
         raise OutOfTimeError
     return None if answer["status"] == INFEASIBLE else np.flatnonzero(answer["values"] > 0.5)
@@ -82,8 +82,8 @@ def maximal_cover(
     ]
     for group, count in enumerate(quota.counts):
         rows.append((np.append(quota.group == group, np.zeros(points))[None], 0, count))
-    answer = _solve(np.append(np.zeros(sites), -scale * people), rows, is_whole, clock, gap=0.0, presolve=False)
-    _check(answer)
+    answer = solve_model(np.append(np.zeros(sites), -scale * people), rows, is_whole, clock, gap=0.0, presolve=False)
+    check(answer)
     if answer["status"] == INFEASIBLE:
         return Found(None, -np.inf, True)
     chosen = np.flatnonzero(answer["values"][:sites] > 0.5) if "values" in answer else None
@@ -92,7 +92,7 @@ def maximal_cover(
     return Found(chosen, most, answer["status"] == OPTIMAL)
 
 
-def _check(answer: Message) -> None:
+def check(answer: Message) -> None:
     """A failure is neither a proof nor the end of the time."""
     if answer["status"] not in (OPTIMAL, STOPPED, INFEASIBLE):
         raise UndecidedError(str(answer["message"]))
@@ -106,10 +106,10 @@ def _lot_rows(lots: Array, variables: int) -> list[Row]:
     return [(need("scipy.sparse").csr_matrix(entries, shape=(lot.max() + 1, variables)), 0, 1)]
 
 
-def _solve(objective: Array, rows: list[Row], is_whole: Array, clock: Clock, **options: float) -> Message:
+def solve_model(objective: Array, rows: list[Row], is_whole: Array, clock: Clock, **options: float) -> Message:
     sparse = need("scipy.sparse")
     matrix = sparse.vstack([sparse.csr_matrix(part, dtype=float) for part, _, _ in rows]).tocsc()
-    lower, upper = np.repeat([row[1:] for row in rows], [row[0].shape[0] for row in rows], axis=0).T.astype(float)
+    lower, upper = (np.concatenate([np.full(row[0].shape[0], row[side], float) for row in rows]) for side in (1, 2))
     problem = {"objective": objective, "is_whole": is_whole, "lower": lower, "upper": upper}
     problem |= {"entries": matrix.data, "rows": matrix.indices, "starts": matrix.indptr}
     return run(problem | options, clock)

@@ -30,11 +30,12 @@ _without_process: weakref.WeakSet[Clock] = weakref.WeakSet()
 
 
 def run(problem: Message, clock: Clock) -> Message:
+    """If the problem has "seconds", it gets no more than those."""
     if clock in _without_process:
         return _awaited(solve, problem, clock.left(), clock)
     if clock not in _processes and len(problem["entries"]) <= MOST_ENTRIES:
         answer = _awaited(solve, problem, min(clock.left(), MOMENT), clock)
-        if answer["status"] != STOPPED or not clock.spare():
+        if answer["status"] != STOPPED or not clock.spare() or problem.get("seconds", 1e9) <= MOMENT:
             return answer
     try:
         return _apart(problem, clock)
@@ -62,7 +63,8 @@ def _apart(problem: Message, clock: Clock) -> Message:
 
 
 def _awaited(solver: Callable[[Message], Message], problem: Message, seconds: float, clock: Clock) -> Message:
-    future = Worker.idle().submit(partial(solver, problem | {"deadline": time.time() + min(seconds, 1e9)}))
+    deadline = time.time() + min(seconds, problem.get("seconds", 1e9), 1e9)
+    future = Worker.idle().submit(partial(solver, problem | {"deadline": deadline}))
     give_up = time.monotonic() + clock.spare() + GRACE
     while not wait([future], timeout=0.1).done:
         clock.feedback.check()

@@ -24,6 +24,9 @@ def solve(problem: Message) -> Message:
     optimize, sparse = map(importlib.import_module, ("scipy.optimize", "scipy.sparse"))
     shape = len(problem["lower"]), len(problem["objective"])
     matrix = sparse.csc_matrix((problem["entries"], problem["rows"], problem["starts"]), shape=shape)
+    seconds = max(float(problem["deadline"]) - time.time(), 0.001)
+    if "wants_prices" in problem:
+        return _with_prices(optimize, problem, matrix, seconds)
     result = optimize.milp(
         problem["objective"],
         constraints=optimize.LinearConstraint(matrix, problem["lower"], problem["upper"]),
@@ -32,12 +35,22 @@ def solve(problem: Message) -> Message:
         options={
             "mip_rel_gap": float(problem["gap"]),
             "presolve": bool(problem["presolve"]),
-            "time_limit": max(float(problem["deadline"]) - time.time(), 0.001),
+            "time_limit": seconds,
         },
     )
     answer = {"status": result.status, "values": result.x, "bound": getattr(result, "mip_dual_bound", None)}
     answer["message"] = getattr(result, "message", "")
     return {name: value for name, value in answer.items() if value is not None}
+
+
+def _with_prices(optimize: Any, problem: Message, matrix: Any, seconds: float) -> Message:
+    """For a linear programme whose rows have only upper bounds. A price is what one more unit of a row would save."""
+    options = {"presolve": bool(problem["presolve"]), "time_limit": seconds}
+    result = optimize.linprog(
+        problem["objective"], matrix, problem["upper"], bounds=(0, 1), method="highs-ds", options=options
+    )
+    answer = {"status": result.status, "message": result.message}
+    return answer | {"values": result.x, "prices": -result.ineqlin.marginals} if result.status == OPTIMAL else answer
 
 
 def send(message: Message, pipe: IO[bytes]) -> None:
