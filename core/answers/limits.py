@@ -12,6 +12,8 @@ from ..support.text import ordinal, tr
 
 # Demand points for a plan in which people count; and costs in a table that is held whole.
 MOST_POINTS, MOST_PAIRS = 1_000_000, 20_000_000
+# The same two, with capacities.
+MOST_ALLOCATED, MOST_ALLOCATED_PAIRS = 250_000, 10_000_000
 
 
 def refuse_large_demand(settings: Settings, points: int) -> None:
@@ -43,6 +45,21 @@ def refuse_large_table(goal: Goal, rows: int, columns: int) -> None:
                 "Aggregate nearby rows and add up their people, or keep fewer columns.",
                 most=MOST_PAIRS,
                 size=rows * columns,
+            )
+        )
+
+
+def refuse_large_allocation(points: int, facilities: int) -> None:
+    if points > MOST_ALLOCATED or points * facilities > MOST_ALLOCATED_PAIRS:
+        raise InputError(
+            tr(
+                "Capacities can be planned for up to {most:,} places, and {pairs:,} pairs of a place and a facility or "
+                "candidate. There are {points:,} places, and {facilities:,} of those. Add up nearby demand, or keep "
+                "fewer candidates.",
+                most=MOST_ALLOCATED,
+                pairs=MOST_ALLOCATED_PAIRS,
+                points=points,
+                facilities=facilities,
             )
         )
 

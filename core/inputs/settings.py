@@ -44,6 +44,7 @@ LIMITS = {
     "delay": (0, 1e12),
     "due": (1, 3),
     "close": (0, 1_000_000),
+    "capacity": (0, 1e15),
 }
 
 
@@ -82,12 +83,15 @@ class Settings:
     due: int = 1
     close: int = 1
     time_unit: str = "minutes"
+    capacity: float | None = None
+    split: bool = False
 
     @classmethod
     def checked(cls, **given: Any) -> Settings:
         """None stands for the default, and a choice may be given by name or by number."""
-        # Where facilities close, none need open.
-        none_open: dict[str, Any] = {"count": 0} if given.get("close") is not None and given.get("count") == 0 else {}
+        # Where facilities close or are only filled, none need open.
+        may_open_none = given.get("close") is not None or given.get("split") is not None
+        none_open: dict[str, Any] = {"count": 0} if may_open_none and given.get("count") == 0 else {}
         given = {
             name: _check(name, value) for name, value in given.items() if value is not None and name not in none_open
         }

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..answers.limits import refuse_large_table, refuse_too_few
+from ..answers.limits import refuse_large_allocation, refuse_large_table, refuse_too_few
 from ..inputs.settings import Settings, goal_of_changes
 from ..plans import BeyondReachError, Clock, Goal, Problem, Share, Solution
+from ..plans.capacity import CapacityProblem, allocate, nearest_open
 from ..plans.changes import Changes
 from ..plans.dispatch import Delays, Dispatch
-from ..plans.goals import goal_named
+from ..plans.goals import goal_named, is_worst_first
 from ..plans.table import TableSpace, TableTravel
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
@@ -38,6 +39,8 @@ class Choice:
     mean_bound: float | None = None
     # The existing facilities' columns that close, in ascending order.
     closed: Array = field(default_factory=lambda: np.empty(0, np.intp))
+    # With capacities: the people who get no place.
+    unplaced: float = 0.0
 
 
 def choose(
@@ -52,6 +55,8 @@ def choose(
     time_limit: float = 60.0,
     due: int = 1,
     close: int | None = None,
+    capacity: Any = None,
+    load: Any = None,
 ) -> Choice:
     """Choose facilities among the columns of a table, such as one from a transit router.
 
@@ -67,13 +72,29 @@ def choose(
         due: 2 or 3 judges each row by its second or third nearest facility.
         close: How many of `existing` close, chosen together with the new ones. The count may then be 0, the automatic
             goal with a limit is most_people, and fewest closes as many as the limit allows.
+        capacity: The room in every column, or in each. As many people as possible are then placed, each row whole and
+            none beyond the limit. The count may be 0, and the goal is lowest_cost, and then the mean, or lowest_mean.
+        load: With capacities, the room that each row takes. By default, its people.
     """
     settings = Settings.checked(
-        count=count, cost_limit=cost_limit, share=share, goal=goal, time_limit=time_limit, due=due, close=close
+        count=count,
+        cost_limit=cost_limit,
+        share=share,
+        goal=goal,
+        time_limit=time_limit,
+        due=due,
+        close=close,
+        split=None if capacity is None else False,
     )
     table = _table(costs)
     everyone = Share(_people(people, len(table)), settings.share)
     standing, rows = _columns(existing, table.shape[1]), np.flatnonzero(everyone.people)
+    if capacity is not None:
+        if close is not None or settings.due > 1 or not everyone.is_everyone:
+            raise InputError(tr("capacity cannot be combined with close, due or share."))
+        return _with_capacities(table, standing, everyone.people, capacity, load, settings)
+    if load is not None:
+        raise InputError(tr("load is the room that a row takes, so it needs a capacity."))
     question = goal_named(
         settings.goal if close is None else goal_of_changes(settings),
         settings.count,
@@ -118,6 +139,40 @@ def choose(
             tr("{verdict} of {count} column(s) reaches enough rows. Raise the count.", verdict=verdict, count=count)
         )
     return _choice(table, problem, solution, everyone, question)
+
+
+def _with_capacities(
+    table: Array, standing: Array, people: Array, capacity: Any, load: Any, settings: Settings
+) -> Choice:
+    rows, columns = np.flatnonzero(people), np.arange(table.shape[1])
+    refuse_large_allocation(len(rows), len(columns))
+    capacity = np.full(len(columns), capacity) if np.ndim(capacity) == 0 else capacity
+    if np.shape(capacity) != columns.shape:
+        raise InputError(tr("capacity must be a number, or one for each of the {count} columns.", count=len(columns)))
+    capacity = checked_column("capacity", capacity, None, 0.0)
+    load = people if load is None else checked_column("load", load, len(table), 0.0)
+    costs = table if settings.cost_limit is None else np.where(table <= settings.cost_limit, table, np.inf)
+    is_optional = ~np.isin(columns, standing)
+    problem = CapacityProblem(costs[rows], people[rows], load[rows], capacity, is_optional, settings.count, split=False)
+    found = allocate(problem, is_worst_first(settings.goal), Clock(settings.time_limit, Feedback()))
+    plan = found.plan
+    # A row with no people is no part of the plan, and so can have a column only if it takes no room.
+    site_of = np.where(load == 0, nearest_open(costs, plan), -1)
+    site_of[rows] = -1
+    site_of[rows[plan.row]] = plan.column
+    return Choice(
+        chosen=np.setdiff1d(plan.column, standing),
+        site_of=site_of,
+        cost=plan.worst if plan.placed else np.nan,
+        worst=plan.worst if plan.placed else np.nan,
+        lower_bound=found.worst.least,
+        proven=found.proven,
+        served=100 * (1 - plan.unplaced / problem.everyone),
+        served_bound=100 * (1 - found.unplaced.least / problem.everyone),
+        mean=plan.mean,
+        mean_bound=found.mean_bound,
+        unplaced=plan.unplaced,
+    )
 
 
 def _choice(table: Array, problem: Problem, solution: Solution, everyone: Share, goal: Goal) -> Choice:

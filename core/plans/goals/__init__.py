@@ -15,7 +15,7 @@ from .set_cover import SetCover
 GOALS: list[type[Goal]] = [PCentre, SetCover, MaxCover, PMedian]
 AUTOMATIC = "automatic"
 
-__all__ = ["AUTOMATIC", "GOALS", "Goal", "PCentre", "Words", "goal_named", "goal_names"]
+__all__ = ["AUTOMATIC", "GOALS", "Goal", "PCentre", "Words", "goal_named", "goal_names", "is_worst_first"]
 
 
 def goal_names() -> tuple[str, ...]:
@@ -29,3 +29,11 @@ def goal_named(name: str, count: int, limit: float | None, share: Share) -> Goal
         if name == goal.NAME:
             return goal(count, limit, share)
     raise InputError(tr("goal must be one of {names}, not {name!r}.", names=", ".join(goal_names()), name=name))
+
+
+def is_worst_first(name: str) -> bool:
+    """For a question with capacities, whose automatic goal is the first."""
+    goal = next((goal for goal in GOALS if name == goal.NAME), GOALS[0])
+    if goal.WORST_FIRST is None:
+        raise InputError(tr("With capacities, the goal is the lowest cost or the lowest mean. Choose one of those."))
+    return goal.WORST_FIRST

@@ -71,6 +71,8 @@ class Goal:
     USES_SHARE: ClassVar[bool] = True
     # Whether the share has a part in choosing the sites.
     AIMS_AT_SHARE: ClassVar[bool] = False
+    # With capacities: whether the worst cost is lowered before the mean. None if the goal cannot have them.
+    WORST_FIRST: ClassVar[bool | None] = None
     # The column of the curve that the goal improves, and that its `bound` is on.
     CHARTED: ClassVar[str] = "cost"
 

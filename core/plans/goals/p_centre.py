@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from .goal import Found, Goal, Words, at_best_shorter, share_cost
 class PCentre(Goal):
     NAME, LABEL = "lowest_cost", "The lowest cost"
     AIMS_AT_SHARE = True
+    WORST_FIRST: ClassVar[bool | None] = True
 
     def objectives(self, problem: Problem, costs: Array, count: int) -> tuple[Objective, ...]:
         return (share_cost(problem, costs),)

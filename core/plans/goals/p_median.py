@@ -34,7 +34,7 @@ from .goal import GRACE, Found, Goal, Words, at_best_shorter
 @dataclass(frozen=True, eq=False)
 class PMedian(Goal):
     NAME, LABEL = "lowest_mean", "The lowest mean cost"
-    USES_SHARE, CHARTED = False, "mean"
+    USES_SHARE, WORST_FIRST, CHARTED = False, False, "mean"
 
     def objectives(self, problem: Problem, costs: Array, count: int) -> tuple[Objective, ...]:
         ceiling, mean = self._ceiling(problem), self.share.mean(costs)

@@ -32,7 +32,7 @@ MOST_FACILITIES = 2000
 @dataclass(frozen=True, eq=False)
 class SetCover(PCentre):
     NAME, LABEL = "fewest", "The fewest facilities that meet the standard"
-    USES_COUNT = False
+    USES_COUNT, WORST_FIRST = False, None
 
     def __post_init__(self) -> None:
         self._required_limit(tr("the fewest facilities"))
