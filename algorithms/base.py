@@ -67,7 +67,7 @@ class Tool(QgsProcessingAlgorithm):
         log = ProcessingFeedback(feedback or QgsProcessingFeedback())
         try:
             writer = Writer(self, parameters, context, self._reader, log)
-            self._refuse_what_is_too_large()
+            self.refuse_what_is_too_large(self._reader)
             self._reader.load(log)
             self._warn_of_unwanted(writer.wanted, log)
             outcome = self.solve(self._reader, writer.wanted, log)
@@ -80,14 +80,14 @@ class Tool(QgsProcessingAlgorithm):
         finally:
             del self._reader
 
-    def _refuse_what_is_too_large(self) -> None:
+    def refuse_what_is_too_large(self, reader: Reader) -> None:
         """By the layers' counts, before minutes are spent on reading them."""
-        streets = self._reader.sources.get("STREETS")
-        if streets and (self.ROUTES or self._reader.settings().measure == "streets"):
+        streets = reader.sources.get("STREETS")
+        if streets and (self.ROUTES or reader.settings(**self.DEFAULTS).measure == "streets"):
             refuse_large_network(streets.name, streets.count)
         # Points with no people do not count, and those are known only once they are read.
-        if self.PLANS and not self._reader.has("PEOPLE_FIELD") and not self._reader.has("CANDIDATES"):
-            refuse_large_demand(self._reader.settings(**self.DEFAULTS), self._reader.sources["INPUT"].count)
+        if self.PLANS and not reader.has("PEOPLE_FIELD") and not reader.has("CANDIDATES"):
+            refuse_large_demand(reader.settings(**self.DEFAULTS), reader.sources["INPUT"].count)
 
     def _warn_of_unwanted(self, wanted: Collection[str], log: Feedback) -> None:
         """Of inputs that only shape outputs which were skipped."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inputs.layer import STREET_FIELDS, Inputs, Layer, missing_field, plan_columns
+from ..core.inputs.layer import FACILITY_FIELDS, STREET_FIELDS, Inputs, Layer, missing_field, plan_columns
 from ..core.inputs.settings import Settings
 from ..core.support.arrays import Array
 from ..core.support.errors import InputError
@@ -46,8 +46,9 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
     for name, frame in given.items():
         if frame is not None or name == next(iter(given)):
             columns = [fields[field] for field in FIELDS_OF.get(name, ()) if fields.get(field) is not None]
-            if name in ("existing", "candidates") and fields.get("delay_field") in list(getattr(frame, "columns", ())):
-                columns.append(fields["delay_field"])
+            if name in ("existing", "candidates"):
+                has = list(getattr(frame, "columns", ()))
+                columns += [fields[field] for field in FACILITY_FIELDS if fields.get(field) in has]
             layers[name] = to_layer(frame, name, columns, shifts)
     centre_shifts(shifts, list(layers.values()))
 

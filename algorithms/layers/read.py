@@ -21,7 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ...core.inputs.layer import Inputs, Layer, plan_columns
+from ...core.inputs.layer import FACILITY_FIELDS, Inputs, Layer, plan_columns
 from ...core.inputs.settings import Settings
 from ...core.inputs.street_layer import street_columns
 from ...core.support.text import tr
@@ -45,8 +45,7 @@ class Reader:
         self.locations: list[tuple[str, Location | OnServer]] = []
         # For each field parameter that is given: its layer's parameter, and the field.
         self._fields: dict[str, tuple[str, str]] = {}
-        # It is a field of either layer of facilities, so it is given by its name.
-        self._delay_field: str | None = None
+        self._facility_fields: dict[str, str] = {}
         self._may_close: tuple[QgsExpression, QgsExpressionContext] | None = None
         self._settings: dict[str, Any] = {}
         self._working_crs: QgisCrs | None = None
@@ -68,12 +67,8 @@ class Reader:
             fields = {field for layer, field in self._fields.values() if layer == name}
             if name == "STREETS":
                 fields.update(street_columns(source.fields.names()))
-            if (
-                name.partition(" ")[0] in FACILITIES
-                and (field := self._delay_field)
-                and source.fields.lookupField(field) >= 0
-            ):
-                fields.add(field)
+            if name.partition(" ")[0] in FACILITIES:
+                fields.update(each for each in self._facility_fields.values() if source.fields.lookupField(each) >= 0)
             if name.startswith("PLANS"):
                 fields.update(plan_columns(source.fields.names()))
             self.layers[name] = source.read(sorted(fields), feedback)
@@ -89,7 +84,7 @@ class Reader:
                 self.layers["EXISTING"].ids, self.sources["EXISTING"].matching(*self._may_close)
             )
         given |= {name.lower(): field for name, (_, field) in self._fields.items()}
-        return Inputs.of(**given, working_crs=self._working_crs, delay_field=self._delay_field)
+        return Inputs.of(**given, **self._facility_fields, working_crs=self._working_crs)
 
     def has(self, name: str) -> bool:
         """Whether this layer or field was given."""
@@ -134,8 +129,8 @@ class Reader:
                 raise QgsProcessingException(
                     tr("The working CRS '{crs}' is not one that QGIS knows.", crs=parameters[name])
                 )
-        elif name == "DELAY_FIELD":
-            self._delay_field = tool.parameterAsString(*asked)
+        elif name.lower() in FACILITY_FIELDS:
+            self._facility_fields[name.lower()] = tool.parameterAsString(*asked)
         elif kind == "string":
             self._settings[name.lower()] = tool.parameterAsString(*asked)
         elif kind == "number":

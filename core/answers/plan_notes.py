@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..inputs.study import Study
 from ..plans import Goal, Solution
 from ..plans.goals import AUTOMATIC, PCentre, Words
 from ..plans.goals.max_cover import MaxCover
@@ -90,14 +91,14 @@ def before_and_after(today: Layout, layout: Layout) -> str:
     )
 
 
-def trip_name(layout: Layout) -> str:
-    return tr("typical trip") if layout.share.varies else tr("trip")
+def trip_name(study: Study) -> str:
+    return tr("typical trip") if study.share.varies else tr("trip")
 
 
 def cost_name(layout: Layout) -> str:
     share = layout.share
     return (
-        tr("the worst {trip}", trip=trip_name(layout))
+        tr("the worst {trip}", trip=trip_name(layout.study))
         if share.is_everyone
         else tr("the longest trip for {share}%", share=number(share.percent))
     )
@@ -110,7 +111,7 @@ def say_who_is_outside(layout: Layout) -> None:
             tr(
                 "{beyond} {standard}, and still served{whence}: {people} of the {total} people, at "
                 "{count:,} of the places ({which}). The worst {trip} of anyone is {worst}.",
-                trip=trip_name(layout),
+                trip=trip_name(layout.study),
                 whence=tr(" from the nearest facility") * layout.way.goes_by_nearest,
                 beyond=tr("With a typical trip beyond") if layout.share.varies else tr("Beyond"),
                 count=len(study.ids(outside)),

@@ -17,7 +17,7 @@ from ..plans.dispatch import Dispatch
 from ..plans.goals import goal_named
 from ..plans.goals.goal import GRACE
 from ..plans.goals.max_cover import MaxCover
-from ..plans.table import TableSpace, TableTravel
+from ..plans.table import TableSpace, TableTravel, cost_table
 from ..support.arrays import Array
 from ..support.errors import InputError, NoSiteError
 from ..support.feedback import Muted
@@ -172,13 +172,8 @@ class Question:
             and not self.way.measures_cheaply(spots)
         ):
             return None
-        sites, costs, done = self.way.sites_at(offered.spots, offered.rows), np.empty((len(self.points), spots)), 0
-        each_alone = travel.gather(np.arange(len(self.points)), self.goal.share.people, len(self.points))
-        for lengths in each_alone.lengths(sites, np.inf):
-            feedback.check()
-            feedback.progress(done / spots, tr("Measuring the trips from the candidates"))
-            costs[:, done : done + len(lengths)] = (lengths * travel.weight + travel.base).T
-            done += len(lengths)
+        sites = self.way.sites_at(offered.spots, offered.rows)
+        costs = cost_table(travel, sites, feedback, tr("Measuring the trips from the candidates"))
         return TableSpace(TableTravel(costs, sites, travel.noise(0, slice(None))))
 
 

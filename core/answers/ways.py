@@ -110,6 +110,10 @@ class Way(Protocol):
     def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
         """Of whatever about the travel may have misled this answer."""
 
+    def warn_of_network(self, layout: Layout, existing: Existing, candidates: Candidates | None = None) -> None:
+        """The same, where the trips that decide it are not those of the layout. The grid has nothing to add."""
+        return
+
 
 class GridWay(Way):
     def __init__(self, study: Study) -> None:
@@ -224,10 +228,9 @@ class StreetWay(Way):
         warn_of_streets(routing, self.trips(layout.sites), layout.binding)
         warn_of_sites(routing, existing, candidates, layout.new_sites)
 
-    def warn_of_network(self, layout: Layout, existing: Existing) -> None:
-        """Where no one point decides the answer."""
+    def warn_of_network(self, layout: Layout, existing: Existing, candidates: Candidates | None = None) -> None:
         warn_of_streets(replace(self.routing, uncut=None), self.router.trips(layout.sites), np.empty(0, np.intp))
-        warn_of_sites(self.routing, existing, None, layout.new_sites)
+        warn_of_sites(self.routing, existing, candidates, layout.new_sites)
 
 
 def way_of(study: Study) -> Way:

@@ -25,6 +25,8 @@ SHOWN_NAMES = 3
 RECOMMENDED = ("best", "mean_cost", "piece")
 # The sites of a plan with a delay field keep their delays in this one.
 OWN_DELAY = "mm_turnout"
+# These are fields of either layer of facilities, and so are given by name.
+FACILITY_FIELDS = ("delay_field", "capacity_field")
 STREET_FIELDS = (
     "speed_field",
     "direction_field",
@@ -142,6 +144,7 @@ class Inputs:
     # For each existing feature.
     may_close: Array | None = None
     plans: tuple[Layer, ...] = ()
+    capacity_field: str | None = None
 
     @property
     def street_fields(self) -> list[str]:

@@ -8,11 +8,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..support.arrays import ROUNDING, Array, blocks
+from ..support.feedback import Feedback
 from .clock import Clock
 from .regions import ListedSites
 from .solvers.dominance import undominated
 from .space import DominatingSet, Relocation, Space
 from .travel import Groups, Travel
+
+
+def cost_table(travel: Travel, sites: Array, feedback: Feedback, status: str) -> Array:
+    """Shaped (demand, sites)."""
+    count, done = len(travel.weight), 0
+    costs = np.empty((count, sites.shape[1]))
+    for lengths in travel.gather(np.arange(count), np.ones(count), count).lengths(sites, np.inf):
+        feedback.check()
+        feedback.progress(done / sites.shape[1], status)
+        costs[:, done : done + len(lengths)] = (lengths * travel.weight + travel.base).T
+        done += len(lengths)
+    return costs
 
 
 class TableTravel(Travel):

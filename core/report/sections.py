@@ -34,11 +34,11 @@ def maps(
     canvases = [Map.around(compass, shown)]
     widest = float(np.ptp(shown, axis=1).max()) / 2 or CLOSE_UP_METRES
     canvases += [Map.close_up(compass, site, min(_width(study, site), widest)) for site in sites.T[:MOST_CLOSE_UPS]]
-    outlines = _outlines(study)
+    areas = outlines(study)
     for canvas in canvases:
         study.feedback.check()
-        if outlines:
-            canvas.areas(outlines, SAND, tr("Demand areas"), 0.25, SAND)
+        if areas:
+            canvas.areas(areas, SAND, tr("Demand areas"), 0.25, SAND)
         backdrop(canvas, study, 0.5 if canvas is canvases[0] else 1.2)
         draw(canvas)
     page.figure(canvases[0].markup(), "map")
@@ -58,7 +58,8 @@ def _width(study: Study, site: Array) -> float:
     return max(CLOSE_UP_METRES, 2 * float(nearest[-1]))
 
 
-def _outlines(study: Study) -> Shapes | None:
+def outlines(study: Study) -> Shapes | None:
+    """The demand's polygons, if it has some and they are few enough to see."""
     layer = study.inputs.demand
     if study.used > MOST_OUTLINES:
         return None

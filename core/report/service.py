@@ -210,7 +210,7 @@ def worst_trip(layout: Layout) -> str:
     name = places.of_demand(study, [point])[0]
     return tr(
         "The worst {trip} of anyone is {cost}, for {name}.",
-        trip=trip_name(layout),
+        trip=trip_name(study),
         cost=words.cost(study, layout.worst),
         name=name,
     )

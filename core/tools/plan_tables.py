@@ -9,6 +9,7 @@ import numpy as np
 
 from ..answers.districts import District, districts_of
 from ..answers.layout import Layout
+from ..answers.ways import Way
 from ..geometry.shapes import Shapes
 from ..inputs.layer import OWN_DELAY
 from ..land import polygons
@@ -36,18 +37,28 @@ def plan_numbers(goal: Goal, solution: Solution, layout: Layout) -> dict[str, An
 
 
 def site_columns(layout: Layout) -> dict[str, Column]:
-    numbers, layer = np.arange(1, layout.count + 1), layout.study.inputs.candidates
+    known = site_identities(layout.way, layout.sites, layout.existing)
+    return {
+        "facility": known.pop("facility"),
+        "cost": Column(float, layout.worst_costs),
+        "served": Column(int, layout.points_served),
+        "existing": known.pop("existing"),
+        "people": Column(float, layout.people_served),
+        **known,
+    }
+
+
+def site_identities(way: Way, sites: Array, existing: int) -> dict[str, Column]:
+    """The columns that do not depend on who is served."""
+    numbers, layer = np.arange(1, sites.shape[1] + 1), way.study.inputs.candidates
     ids = Column(int, []) if layer is None else Column.of(layer.ids)
     columns = {
         "facility": Column(int, numbers),
-        "cost": Column(float, layout.worst_costs),
-        "served": Column(int, layout.points_served),
-        "existing": Column(int, numbers <= layout.existing),
-        "people": Column(float, layout.people_served),
-        "candidate": Column(ids.kind, [None if row < 0 else ids.values[row] for row in layout.candidates]),
+        "existing": Column(int, numbers <= existing),
+        "candidate": Column(ids.kind, [None if row < 0 else ids.values[int(row)] for row in sites[-1]]),
     }
-    if layout.study.inputs.delay_field:
-        columns[OWN_DELAY] = Column(float, layout.study.settings.delay + layout.way.delays.of(layout.sites))
+    if way.study.inputs.delay_field:
+        columns[OWN_DELAY] = Column(float, way.study.settings.delay + way.delays.of(sites))
     return columns
 
 
