@@ -74,6 +74,20 @@ def curve(
     return axes.picture(tr("The best for each number of facilities"), elements, whole_x=True)
 
 
+def loads(placed: Array, capacity: Array, nearest: Array, *labels: str) -> str:
+    """A bar for each facility, in its colour on the map."""
+    axes = _Axes(760, 240, len(placed) + 0.6, float(max(capacity.max(), nearest.max())) or 1, (labels[0], labels[1]))
+    elements = []
+    for index, (load, room, wanted) in enumerate(zip(placed, capacity, nearest)):
+        sides = index + 1 + np.array([-0.3, -0.3, 0.3, 0.3])
+        elements += [
+            svg.path([axes.pixels(sides, [0, load, load, 0])], "none", 0, CATEGORIES[index % len(CATEGORIES)]),
+            svg.path([axes.pixels(sides, [0, room, room, 0])], INK, 1),
+            svg.path([axes.pixels(index + 1 + np.array([-0.42, 0.42]), [wanted, wanted])], INK, 3),
+        ]
+    return axes.picture(tr("Each facility's load against its capacity"), elements, whole_x=True)
+
+
 def scatter(predicted: Array, actual: Array, labels: tuple[str, str]) -> str:
     top = float(max(predicted.max(), actual.max())) or 1
     axes, stride = _Axes(760, 220, top, top, labels), len(actual) // 1500 + 1

@@ -1,0 +1,80 @@
+"""The facilities of a question with capacities: where each is, and the people that it can take."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support.arrays import Array
+from ..support.errors import InputError
+from ..support.text import number, tr
+from . import geometry
+from .layer import Layer
+from .strays import warn_of_stray_sites
+from .study import Study
+from .values import read_numbers
+
+
+class Facilities(NamedTuple):
+    """One for each feature with a geometry. A polygon is one at its centroid."""
+
+    xy: Array
+    rows: Array
+    capacity: Array
+
+
+def read_facilities(study: Study, layer: Layer | None) -> Facilities:
+    if layer is None:
+        return Facilities(np.empty((2, 0)), np.empty(0, np.intp), np.empty(0))
+    geometry.require_places(layer)
+    geometry.warn_of_empty(layer, study.feedback)
+    warn_of_stray_sites(study, layer, study.projection.to_plane(layer)[0])
+    xy, rows, _ = geometry.as_points(layer, study.projection, study.feedback)
+    if len(repeated := np.unique(rows[1:][rows[1:] == rows[:-1]])):
+        raise InputError(
+            tr(
+                "In layer '{layer}', a facility has several points ({which}), and it is not known how they share its "
+                "capacity. Run 'Multipart to singleparts', and give each its own.",
+                layer=layer.name,
+                which=layer.mention(repeated),
+            )
+        )
+    return Facilities(xy, rows, _capacities(study, layer, rows))
+
+
+def require_capacities(study: Study) -> None:
+    inputs, field = study.inputs, study.inputs.capacity_field
+    if not field and study.settings.capacity is None:
+        raise InputError(tr("Give a capacity for all facilities, or the name of the field that has each one's."))
+    if field and not any(layer and field in layer.columns for layer in (inputs.existing, inputs.candidates)):
+        raise InputError(
+            tr(
+                "The capacity field '{field}' is in neither the existing facilities nor the candidate sites. Check its "
+                "name.",
+                field=field,
+            )
+        )
+
+
+def _capacities(study: Study, layer: Layer, rows: Array) -> Array:
+    field, general = study.inputs.capacity_field, study.settings.capacity
+    own = np.full(len(rows), np.nan)
+    if field and field in layer.columns:
+        own = read_numbers(layer, field, study.feedback)[rows]
+    if not len(blank := rows[np.isnan(own)]):
+        return own
+    told = tr(
+        "Of the facilities in '{layer}', {count:,} had no capacity in field '{field}' ({which})",
+        layer=layer.name,
+        count=len(blank),
+        field=field,
+        which=layer.mention(blank) if field else "",
+    )
+    if general is None:
+        raise InputError(tr("{told}. Fill those in, or give a general capacity for them.", told=told))
+    if field:
+        # Candidates seldom have the field, and then the general capacity is meant for them.
+        say = study.feedback.warn if field in layer.columns else study.feedback.warn_of_detail
+        say(tr("{told}, and got the general capacity, {general}.", told=told, general=number(general)))
+    return np.where(np.isnan(own), general, own)
