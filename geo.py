@@ -14,6 +14,7 @@ from geopandas import GeoDataFrame, GeoSeries
 from .core.inputs.settings import Settings
 from .core.support.errors import CrsError, InputError, MinimaxError, MinimaxWarning, MissingLibraryError, NoSiteError
 from .core.support.feedback import Feedback
+from .core.tools import allocate as _allocate
 from .core.tools import assess_facilities as _assess_facilities
 from .core.tools import compare_plans as _compare_plans
 from .core.tools import fit_street_grid as _fit_street_grid
@@ -28,6 +29,7 @@ from .frames.convert import centre_shifts, issue_warnings, to_layer
 from .frames.datum import DatumShifts
 from .frames.keywords import explained
 from .frames.results import (
+    AllocationResult,
     AssessmentResult,
     ComparisonResult,
     FacilitiesResult,
@@ -42,6 +44,7 @@ from .frames.results import (
 from .frames.run import run
 
 __all__ = [
+    "AllocationResult",
     "AssessmentResult",
     "ComparisonResult",
     "CrsError",
@@ -58,6 +61,7 @@ __all__ = [
     "PreparedResult",
     "ScoresResult",
     "StreetsResult",
+    "allocate",
     "assess_facilities",
     "compare_plans",
     "fit_street_grid",
@@ -314,6 +318,46 @@ def move_facilities(
 ) -> MoveResult:
     """Which facilities to close and where to open new ones: along the streets if they are given, else on the grid."""
     return MoveResult(**run(_move_facilities.run, locals(), ["DEMAND"]))
+
+
+@explained
+def allocate(
+    demand: Features,
+    existing: Features | None = None,
+    *,
+    weight_field: str | None = None,
+    response_field: str | None = None,
+    weight: str | None = None,
+    response: str | None = None,
+    people_field: str | None = None,
+    streets: Features | None = None,
+    grid_bearing: float | None = None,
+    cross_factor: float = Settings.cross_factor,
+    cost_unit: str | int = "minutes",
+    speed: float = Settings.speed,
+    working_crs: Any = None,
+    travel_mode: str | int = Settings.travel_mode,
+    trip_direction: str | int = Settings.trip_direction,
+    off_network: str | int = Settings.off_network,
+    max_walk: float = Settings.max_walk,
+    speed_field: str | None = None,
+    join_crossings: bool = Settings.join_crossings,
+    snap_tolerance: float = Settings.snap_tolerance,
+    candidates: Features | None = None,
+    count: int = 0,
+    capacity: float | None = None,
+    capacity_field: str | None = None,
+    split: bool = Settings.split,
+    goal: str | int = "lowest_cost",
+    time_limit: float = Settings.time_limit,
+    cost_limit: float | None = None,
+    delay: float = Settings.delay,
+    delay_field: str | None = None,
+    title: str | None = None,
+    report: bool = False,
+) -> AllocationResult:
+    """Who goes where, if facilities can be full: along the streets if they are given, else on the grid."""
+    return AllocationResult(**run(_allocate.run, locals(), ["DEMAND", "LINES"]))
 
 
 @explained

@@ -78,6 +78,16 @@ def goal_of_changes() -> Parameter:
     return p.optional(p.choice("GOAL", tr("Goal"), options, tr("What the closings and openings are chosen for.")))[0]
 
 
+def goal_with_capacities() -> Parameter:
+    labels = {True: tr("The lowest worst trip, and then the lowest mean"), False: tr("The lowest mean trip")}
+    own = [tr("(not with capacities)") if each.WORST_FIRST is None else labels[each.WORST_FIRST] for each in GOALS]
+    goal = p.choice(
+        "GOAL", tr("Goal"), [tr("Automatic: the lowest worst trip"), *own], tr("Once the most people are placed.")
+    )
+    goal.setDefaultValue(1)
+    return p.optional(goal)[0]
+
+
 def ranking_goal() -> Parameter:
     own = [tr(each.LABEL) if each.USES_COUNT else tr("(not for ranking)") for each in GOALS]
     return p.optional(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from .allocate import Allocate
 from .assess_facilities import AssessFacilities
 from .base import ICON
 from .compare_plans import ComparePlans
@@ -38,6 +39,7 @@ class MinimaxProvider(QgsProcessingProvider):
             LocateFacilities,
             LocateOnStreets,
             MoveFacilities,
+            Allocate,
             AssessFacilities,
             ComparePlans,
             ScoreSites,

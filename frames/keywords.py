@@ -65,6 +65,9 @@ MEANINGS = {
     "may_close": "Which of `existing` may close: a mask, or the name of a column that is one.",
     "district_field": "The column of districts, for the result's `districts`.",
     "plans": "Two or more frames of facilities, the first being the base: a list, or a dict by their names.",
+    "capacity": "The people that a facility can take, if it has no figure of its own.",
+    "capacity_field": "The column of `existing` or `candidates` that gives a facility its own capacity.",
+    "split": "Whether one feature's people may go to different facilities.",
     "title": "The heading of the report.",
     "report": "Put the HTML page in the result's `report`.",
 }

@@ -181,6 +181,32 @@ class MoveResult(_Plan):
 
 
 @dataclass(frozen=True, eq=False)
+class AllocationResult(_Result):
+    unplaced: float
+    # These four are None if nobody is placed.
+    cost: float | None
+    mean: float | None
+    lower_bound: float | None
+    mean_bound: float | None
+    proven: bool
+    facilities: int
+    sites: GeoDataFrame = field(repr=False)
+    demand: GeoDataFrame = field(repr=False)
+    lines: GeoDataFrame = field(repr=False)
+
+    def _layers(self) -> Layers:
+        colours = np.array(CATEGORIES)[(self.lines["facility"].to_numpy(int) - 1) % len(CATEGORIES)]
+        left, existing = self.demand[_added(self.demand, "mm_unplaced") > 0], self.sites["existing"] == 1
+        return [
+            (self.demand, {"color": MIST, "markersize": 6}),
+            (self.lines, {"color": colours, "linewidth": 0.5}),
+            (left, {"color": CRIMSON, "markersize": 24}),
+            (self.sites[existing], SQUARE),
+            (self.sites[~existing], STAR),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
 class ComparisonResult(_Result):
     plans: DataFrame = field(repr=False)
     demand: GeoDataFrame = field(repr=False)

@@ -10,7 +10,7 @@ from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsFeature, QgsFields,
 from ...core.support.errors import InputError
 from ...core.support.feedback import Feedback
 from ...core.support.text import tr
-from ...core.tools.outcome import free_name
+from ...core.tools.outcome import LONGEST_FIELD_NAME, free_name
 from .content import Content, Rows
 from .fields import is_map, new_field
 
@@ -39,6 +39,8 @@ def fitted(content: Content, suffix: str, crs: QgsCoordinateReferenceSystem, lab
         content = replace(content, wkb_type=QgsWkbTypes.Type.MultiPoint, rows=rows)
     if suffix in SPREADSHEETS:
         return _with_coordinates(content, label, feedback)
+    if suffix == ".shp":
+        content = _with_short_names(content, label, feedback)
     if suffix == ".gpx":
         content = _for_gpx(content, crs, label, feedback)
     if suffix in GEOMETRY_ONLY:
@@ -85,6 +87,17 @@ def with_maps_as_text(content: Content, suffix: str) -> Content:
             yield geometry, values
 
     return replace(content, fields=fields, rows=rows())
+
+
+def _with_short_names(content: Content, label: str, feedback: Feedback) -> Content:
+    """A Shapefile would cut ours in a way that the style could not foresee."""
+    fields, names = QgsFields(content.fields), dict(content.names)
+    for name, own in content.names.items():
+        if len(own) > LONGEST_FIELD_NAME:
+            names[name] = free_name(own[:LONGEST_FIELD_NAME], fields.names())
+            fields.rename(fields.lookupField(own), names[name])
+            feedback.warn(tr("In '{label}', field {own} is called {free}.", label=label, own=own, free=names[name]))
+    return replace(content, fields=fields, names=names)
 
 
 def _as_points(geometry: QgsGeometry) -> QgsGeometry:

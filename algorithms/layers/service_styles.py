@@ -70,6 +70,31 @@ def demand(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFea
     return symbols.rules([*by_facility(layer, fields, key.unit), binding])
 
 
+def allocated(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> QgsFeatureRenderer:
+    unplaced, site = column(fields["mm_unplaced"]), column(fields["mm_site"])
+    numbers = [each for each in _values(layer, fields["mm_site"]) if each is not None]
+    placed = [
+        (
+            _place(layer, Mark("circle", _colour(each), 2, None), 110),
+            f"{site} = {each}",
+            tr("Facility {number}", number=each),
+        )
+        for each in numbers
+    ]
+    nobody = _place(layer, marks.QUIET, 60), f"{site} IS NULL", tr("No facility")
+    return symbols.rules([nobody, *placed, *left_out(layer, "TRUE", tr("Without a place"), key, unplaced)])
+
+
+def lines(layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    """The more there are, the finer and fainter each is."""
+    fineness, classes = min(1.0, 12 / math.sqrt(layer.featureCount() + 1)), []
+    for value in _values(layer, "facility"):
+        symbol = symbols.line(_colour(value), max(0.1, 0.4 * fineness))
+        symbol.setOpacity(min(1.0, 2.2 * fineness))
+        classes.append((value, symbol, tr("Facility {number}", number=value)))
+    return symbols.categories("facility", classes)
+
+
 def by_facility(layer: QgsVectorLayer, fields: dict[str, str], unit: str) -> list[Rule]:
     """Or by group; and by cost if there is only one."""
     field = next((fields[name] for name in ("mm_group", "mm_site") if name in fields), None)
@@ -197,10 +222,10 @@ def _mark(layer: QgsVectorLayer, colour: str, size: float, shape: str = "circle"
     return symbols.marker(colour, size, shape)
 
 
-def _place(layer: QgsVectorLayer, kind: Mark) -> QgsSymbol:
+def _place(layer: QgsVectorLayer, kind: Mark, alpha: int = 190) -> QgsSymbol:
     is_point = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
     kind = kind._replace(size=kind.size * shrinking(layer.featureCount()))
-    return symbols.mark(kind) if is_point else symbols.fill(kind.colour, 190)
+    return symbols.mark(kind) if is_point else symbols.fill(kind.colour, alpha)
 
 
 def _site(layer: QgsVectorLayer, kind: Mark) -> QgsSymbol:

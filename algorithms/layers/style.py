@@ -34,6 +34,7 @@ BOTTOM_TO_TOP = [
     "CATCHMENTS",
     "REACH",
     "DEMAND",
+    "LINES",
     "ZONE",
     "EQUIPOLYGONS",
     "EDGES",
@@ -110,6 +111,10 @@ def _renderer(layer: QgsVectorLayer, output: str, fields: dict[str, str], key: M
         return service_styles.changes(layer, fields, key)
     if "mm_cost_2" in fields:
         return service_styles.plans(layer, fields, key)
+    if "mm_unplaced" in fields:
+        return service_styles.allocated(layer, fields, key)
+    if output == "LINES":
+        return service_styles.lines(layer)
     if "mm_ratio" in fields:
         return service_styles.calls(layer, fields)
     if output == "DEMAND":

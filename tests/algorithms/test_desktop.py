@@ -67,7 +67,7 @@ def test_the_models_open_in_the_model_builder(seen):
 
 
 def test_each_help_button_opens_its_tools_page(seen):
-    assert len(seen["help"]) == 11
+    assert len(seen["help"]) == 12
     assert list(seen["help"].values()) == list(seen["help"])
 
 

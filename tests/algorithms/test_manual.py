@@ -10,7 +10,7 @@ from rectilinear_minimax.algorithms.manual import page_of
 
 
 def test_every_help_button_opens_its_own_page_and_no_link_is_dead():
-    assert len(set(help_pages.checked(ROOT))) == 11
+    assert len(set(help_pages.checked(ROOT))) == 12
 
 
 @pytest.mark.parametrize("source", ["README.md", *sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))])

@@ -46,6 +46,8 @@ def test_a_tool_answers_in_a_model_as_it_does_alone(name, tmp_path):
     outputs, values = [each.name() for each in tool.destinationParameterDefinitions()], {}
     if name == "compareplans":
         values = {"PLANS": [sample("bike_stations"), sample("cafes")]}
+    if name == "allocate":
+        values = {"CAPACITY": 5}
     if name == "fittrips":
         layers["INPUT"], values = (
             run("assessfacilities", **layers, DEMAND=TEMPORARY)["DEMAND"],

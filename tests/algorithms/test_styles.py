@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from helpers import TEMPORARY, Log, layer
+from helpers import TEMPORARY, Log, layer, run
 from qgis.core import (
     QgsApplication,
     QgsExpression,
@@ -147,3 +147,12 @@ def test_with_a_standard_the_map_marks_the_candidate_that_serves_the_most(loaded
     given = {"INPUT": plain(HOMES, n=[7, 1, 1, 1]), "PEOPLE_FIELD": "n", "COST_LIMIT": 100}
     (scored,) = loaded("scoresites", "OUTPUT", CANDIDATES=plain([box(0, -9, 2900, 9), box(3000, 0, 3009, 9)]), **given)
     assert (legend(scored), labels(scored)) == ({"Serves the most": [0], "Permitted": [1]}, ["70%", "0%"])
+
+
+def test_people_are_coloured_by_facility_and_the_unplaced_are_loud(loaded, tmp_path):
+    given = {"INPUT": layer(HOMES, n=[3, 3, 3, 3]), "PEOPLE_FIELD": "n", "EXISTING": layer([(0, 0), (5000, 0)])}
+    (demand,) = loaded("allocate", "DEMAND", CAPACITY=5, SPLIT=True, **given)
+    assert legend(demand) == {"Facility 1": [0, 1], "Facility 2": [2, 3], "Without a place": [1, 3]}
+    stored = run("allocate", CAPACITY=5, SPLIT=True, DEMAND=tmp_path / "demand.shp", **given)
+    assert stored.warning("is called mm_unplace.")
+    assert stored.column("DEMAND", "mm_unplace") == pytest.approx([0, 1, 0, 1])

@@ -12,6 +12,7 @@ from rectilinear_minimax import geo
 mpl.use("agg")
 LAYERS = {"INPUT": "demand", "OUTPUT": "segments"}
 FUNCTIONS = {
+    "allocate": geo.allocate,
     "locatefacility": geo.locate_facility,
     "locatefacilities": geo.locate_facilities,
     "locateonstreets": geo.locate_on_streets,
@@ -68,6 +69,11 @@ def assert_both_doors_agree(tool, sources, **settings):
             "assessfacilities",
             {"INPUT": "cafes", "EXISTING": "bike_stations", "STREETS": "streets"},
             {"MEASURE": 1, "COST_LIMIT": 200},
+        ),
+        (
+            "allocate",
+            {"INPUT": "cafes", "EXISTING": "bike_stations", "STREETS": "streets"},
+            {"CAPACITY": 7, "GOAL": 4},
         ),
         ("fitstreetgrid", {"STREETS": "streets"}, {}),
     ],

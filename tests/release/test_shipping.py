@@ -135,7 +135,7 @@ def test_installing_in_qgis(way, archive, repository, tmp_path):
     assert (tmp_path / "sites.gpkg").exists()
     (installed,) = plugins.iterdir()
     scripts = {"PYTHONPATH": f"{ROOT / 'scripts'}:{ROOT / 'tests'}"}
-    assert command(sys.executable, "-c", READ_HELP, installed, env=environment | scripts, cwd=tmp_path).strip() == "11"
+    assert command(sys.executable, "-c", READ_HELP, installed, env=environment | scripts, cwd=tmp_path).strip() == "12"
 
 
 @pytest.mark.pip

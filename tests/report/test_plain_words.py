@@ -9,7 +9,7 @@ from reading import text_of
 from shapely.geometry import LineString
 
 TOOLS = ["locatefacility", "locatefacilities", "locateonstreets", "scoresites", "assessfacilities", "movefacilities"]
-TOOLS += ["compareplans"]
+TOOLS += ["compareplans", "allocate"]
 
 
 def degrees(geometries, **columns):
@@ -24,7 +24,7 @@ def test_an_untidy_run_in_degrees_has_no_ids_definitions_or_features(tool):
     homes = degrees([(0, 0.001), (0.01, 0.001), (0.03, 0.001), (0.06, 0.001), (0, 0.02)], n=[5, None, 5, 5, 5])
     sites = degrees([(0.001, 0.001), (0.025, 0.001)])
     given = {"EXISTING": sites, "CANDIDATES": sites, "PLANS": [sites, homes], "MEASURE": 1, "PEOPLE_FIELD": "n"}
-    result = run(tool, INPUT=homes, STREETS=streets, COST_UNIT=4, REPORT=TEMPORARY, **given)
+    result = run(tool, INPUT=homes, STREETS=streets, COST_UNIT=4, CAPACITY=5, REPORT=TEMPORARY, **given)
     text = text_of(result)
     parameters = QgsApplication.processingRegistry().algorithmById(f"minimax:{tool}").parameterDefinitions()
     assert [each.name() for each in parameters if each.name() in text] == []
