@@ -10,7 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inputs.layer import FACILITY_FIELDS, STREET_FIELDS, Inputs, Layer, missing_field, plan_columns
+from ..core.inputs.layer import (
+    FACILITY_FIELDS,
+    STREET_FIELDS,
+    Inputs,
+    Layer,
+    facility_columns,
+    missing_field,
+    plan_columns,
+)
 from ..core.inputs.settings import Settings
 from ..core.support.arrays import Array
 from ..core.support.errors import InputError
@@ -49,6 +57,7 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
             if name in ("existing", "candidates"):
                 has = list(getattr(frame, "columns", ()))
                 columns += [fields[field] for field in FACILITY_FIELDS if fields.get(field) in has]
+                columns += [each for each in facility_columns(has) if each not in columns]
             layers[name] = to_layer(frame, name, columns, shifts)
     centre_shifts(shifts, list(layers.values()))
 

@@ -21,7 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ...core.inputs.layer import FACILITY_FIELDS, Inputs, Layer, plan_columns
+from ...core.inputs.layer import FACILITY_FIELDS, Inputs, Layer, facility_columns, plan_columns
 from ...core.inputs.settings import Settings
 from ...core.inputs.street_layer import street_columns
 from ...core.support.text import tr
@@ -69,6 +69,7 @@ class Reader:
                 fields.update(street_columns(source.fields.names()))
             if name.partition(" ")[0] in FACILITIES:
                 fields.update(each for each in self._facility_fields.values() if source.fields.lookupField(each) >= 0)
+                fields.update(facility_columns(source.fields.names()))
             if name.startswith("PLANS"):
                 fields.update(plan_columns(source.fields.names()))
             self.layers[name] = source.read(sorted(fields), feedback)

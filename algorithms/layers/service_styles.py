@@ -75,13 +75,13 @@ def allocated(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> Qgs
     numbers = [each for each in _values(layer, fields["mm_site"]) if each is not None]
     placed = [
         (
-            _place(layer, Mark("circle", _colour(each), 2, None), 110),
+            _place(layer, Mark("circle", _colour(each), 2, None), 0.4),
             f"{site} = {each}",
             tr("Facility {number}", number=each),
         )
         for each in numbers
     ]
-    nobody = _place(layer, marks.QUIET, 60), f"{site} IS NULL", tr("No facility")
+    nobody = _place(layer, marks.QUIET, 0.2), f"{site} IS NULL", tr("No facility")
     return symbols.rules([nobody, *placed, *left_out(layer, "TRUE", tr("Without a place"), key, unplaced)])
 
 
@@ -222,10 +222,12 @@ def _mark(layer: QgsVectorLayer, colour: str, size: float, shape: str = "circle"
     return symbols.marker(colour, size, shape)
 
 
-def _place(layer: QgsVectorLayer, kind: Mark, alpha: int = 190) -> QgsSymbol:
+def _place(layer: QgsVectorLayer, kind: Mark, tint: float | None = None) -> QgsSymbol:
     is_point = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
     kind = kind._replace(size=kind.size * shrinking(layer.featureCount()))
-    return symbols.mark(kind) if is_point else symbols.fill(kind.colour, alpha)
+    if is_point:
+        return symbols.mark(kind)
+    return symbols.fill(kind.colour, 190) if tint is None else symbols.tinted(kind.colour, tint)
 
 
 def _site(layer: QgsVectorLayer, kind: Mark) -> QgsSymbol:

@@ -73,6 +73,12 @@ def fill(colour: str, alpha: int = 130, edge_colour: str = "") -> QgsSymbol:
     return symbol
 
 
+def tinted(colour: str, strength: float) -> QgsSymbol:
+    """Pale but opaque, so that the input layer beneath does not change its hue."""
+    pale = QColor.fromRgbF(*(1 - strength * (1 - part) for part in QColor(colour).getRgbF()[:3]))
+    return fill(pale.name(), 255, "#ffffff")
+
+
 def outline(colour: str) -> QgsSymbol:
     return QgsFillSymbol.createSimple({"style": "no", "outline_color": colour, "outline_width": "0.6"})
 

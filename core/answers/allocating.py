@@ -140,13 +140,11 @@ class Placing:
     def cause(self) -> Array:
         """Empty if all its people are placed."""
         left, causes = np.flatnonzero(self.unplaced), np.full(len(self.people), "", dtype=object)
-        is_near = np.isfinite(_within_limit(self.study, self.costs[np.ix_(left, self.opened)])) & (self.capacity > 0)
-        largest = self.plan.problem.capacity.max()
-        causes[left] = ROOM
-        if largest and not self.study.settings.split:
-            causes[left[self.people[left] > largest]] = SIZE
-        if self.study.settings.cost_limit is not None and largest:
-            causes[left[~is_near.any(axis=1)]] = DISTANCE
+        capacity = self.plan.problem.capacity
+        in_reach = np.where(np.isfinite(_within_limit(self.study, self.costs[left])), capacity, 0)
+        causes[left] = np.where(in_reach[:, self.opened].any(axis=1) | (not capacity.any()), ROOM, DISTANCE)
+        if not self.study.settings.split:
+            causes[left[(self.people[left] > in_reach.max(axis=1)) & in_reach.any(axis=1)]] = SIZE
         return causes
 
 

@@ -31,6 +31,16 @@ NOTABLE_CHANGE = 0.01
 
 def warn_of_streets(routing: Routing, trips: Trips | AssignedTrips, deciding: Array) -> None:
     """`deciding` are the demand points that set the answer."""
+    warn_if_a_walk_decides(routing, deciding)
+    _warn_of_far(routing)
+    _warn_of_cut_off(routing)
+    _warn_of_fast_walks(routing)
+    _warn_of_private_roads(routing, trips)
+    if len(deciding):
+        _warn_of_missed_junction(routing, trips, deciding[:MOST_DECIDERS])
+
+
+def warn_if_a_walk_decides(routing: Routing, deciding: Array) -> None:
     study, off = routing.study, routing.cut_off | routing.far
     if len(stranded := deciding[off[deciding]]):
         study.feedback.warn(
@@ -43,12 +53,6 @@ def warn_of_streets(routing: Routing, trips: Trips | AssignedTrips, deciding: Ar
             ),
             first=True,
         )
-    _warn_of_far(routing)
-    _warn_of_cut_off(routing)
-    _warn_of_fast_walks(routing)
-    _warn_of_private_roads(routing, trips)
-    if len(deciding):
-        _warn_of_missed_junction(routing, trips, deciding[:MOST_DECIDERS])
 
 
 def warn_of_sites(routing: Routing, existing: Existing, candidates: Candidates | None, new: Array) -> None:

@@ -33,7 +33,7 @@ from ..streets.space import StreetSpace
 from ..streets.travel import StreetTravel
 from ..support.arrays import Array
 from . import question_words
-from .street_doubts import warn_of_sites, warn_of_streets
+from .street_doubts import warn_if_a_walk_decides, warn_of_sites, warn_of_streets
 
 if TYPE_CHECKING:
     from .layout import Layout
@@ -110,7 +110,9 @@ class Way(Protocol):
     def warn(self, layout: Layout, existing: Existing, candidates: Candidates | None) -> None:
         """Of whatever about the travel may have misled this answer."""
 
-    def warn_of_network(self, layout: Layout, existing: Existing, candidates: Candidates | None = None) -> None:
+    def warn_of_network(
+        self, layout: Layout, existing: Existing, candidates: Candidates | None = None, deciding: Array | None = None
+    ) -> None:
         """The same, where the trips that decide it are not those of the layout. The grid has nothing to add."""
         return
 
@@ -228,7 +230,11 @@ class StreetWay(Way):
         warn_of_streets(routing, self.trips(layout.sites), layout.binding)
         warn_of_sites(routing, existing, candidates, layout.new_sites)
 
-    def warn_of_network(self, layout: Layout, existing: Existing, candidates: Candidates | None = None) -> None:
+    def warn_of_network(
+        self, layout: Layout, existing: Existing, candidates: Candidates | None = None, deciding: Array | None = None
+    ) -> None:
+        if deciding is not None:
+            warn_if_a_walk_decides(self.routing, deciding)
         warn_of_streets(replace(self.routing, uncut=None), self.router.trips(layout.sites), np.empty(0, np.intp))
         warn_of_sites(self.routing, existing, candidates, layout.new_sites)
 

@@ -10,7 +10,8 @@ from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.text import number, tr
 from . import geometry
-from .layer import Layer
+from .layer import OWN_CAPACITY, Inputs, Layer
+from .settings import Settings
 from .strays import warn_of_stray_sites
 from .study import Study
 from .values import read_numbers
@@ -43,11 +44,14 @@ def read_facilities(study: Study, layer: Layer | None) -> Facilities:
     return Facilities(xy, rows, _capacities(study, layer, rows))
 
 
-def require_capacities(study: Study) -> None:
-    inputs, field = study.inputs, study.inputs.capacity_field
-    if not field and study.settings.capacity is None:
+def require_capacities(inputs: Inputs, settings: Settings) -> None:
+    field = inputs.capacity_field
+    columns = {name for layer in (inputs.existing, inputs.candidates) if layer for name in layer.columns}
+    if OWN_CAPACITY in columns:
+        return
+    if not field and settings.capacity is None:
         raise InputError(tr("Give a capacity for all facilities, or the name of the field that has each one's."))
-    if field and not any(layer and field in layer.columns for layer in (inputs.existing, inputs.candidates)):
+    if field and field not in columns:
         raise InputError(
             tr(
                 "The capacity field '{field}' is in neither the existing facilities nor the candidate sites. Check its "
@@ -58,23 +62,31 @@ def require_capacities(study: Study) -> None:
 
 
 def _capacities(study: Study, layer: Layer, rows: Array) -> Array:
-    field, general = study.inputs.capacity_field, study.settings.capacity
+    field, general, feedback = study.inputs.capacity_field, study.settings.capacity, study.feedback
+    if field not in layer.columns and OWN_CAPACITY in layer.columns:
+        field = OWN_CAPACITY
+        message = "The sites in '{layer}' are from an allocation, and keep the capacities in their field '{field}'."
+        feedback.warn(tr(message, layer=layer.name, field=field))
     own = np.full(len(rows), np.nan)
     if field and field in layer.columns:
-        own = read_numbers(layer, field, study.feedback)[rows]
+        own = read_numbers(layer, field, feedback)[rows]
     if not len(blank := rows[np.isnan(own)]):
         return own
-    told = tr(
-        "Of the facilities in '{layer}', {count:,} had no capacity in field '{field}' ({which})",
-        layer=layer.name,
-        count=len(blank),
-        field=field,
-        which=layer.mention(blank) if field else "",
-    )
+    if not field and general is not None:
+        return np.full(len(rows), general)
+    told = tr("Layer '{layer}' has no capacities", layer=layer.name)
+    if field:
+        told = tr(
+            "Of the facilities in '{layer}', {count:,} had no capacity in field '{field}' ({which})",
+            layer=layer.name,
+            count=len(blank),
+            field=field,
+            which=layer.mention(blank),
+        )
     if general is None:
         raise InputError(tr("{told}. Fill those in, or give a general capacity for them.", told=told))
-    if field:
-        # Candidates seldom have the field, and then the general capacity is meant for them.
-        say = study.feedback.warn if field in layer.columns else study.feedback.warn_of_detail
-        say(tr("{told}, and got the general capacity, {general}.", told=told, general=number(general)))
+    # Candidates seldom have the field, and then the general capacity is meant for them.
+    is_meant = layer is study.inputs.candidates and field not in layer.columns
+    say = feedback.warn_of_detail if is_meant else feedback.warn
+    say(tr("{told}, and got the general capacity, {general}.", told=told, general=number(general)))
     return np.where(np.isnan(own), general, own)

@@ -25,6 +25,8 @@ SHOWN_NAMES = 3
 RECOMMENDED = ("best", "mean_cost", "piece")
 # The sites of a plan with a delay field keep their delays in this one.
 OWN_DELAY = "mm_turnout"
+# The sites of an allocation keep their capacities in the first of these, and are known by having them all.
+OWN_CAPACITY, *ALLOCATED = ("capacity", "facility", "existing", "served", "people")
 # These are fields of either layer of facilities, and so are given by name.
 FACILITY_FIELDS = ("delay_field", "capacity_field")
 STREET_FIELDS = (
@@ -160,6 +162,11 @@ class Inputs:
 def plan_columns(names: Collection[str]) -> list[str]:
     """Which of a plan's columns a front door must read, besides the one that the user names."""
     return [*(RECOMMENDED if set(RECOMMENDED) <= set(names) else ()), *([OWN_DELAY] if OWN_DELAY in names else ())]
+
+
+def facility_columns(names: Collection[str]) -> list[str]:
+    """The same, for existing facilities and candidates."""
+    return [OWN_CAPACITY] if {OWN_CAPACITY, *ALLOCATED} <= set(names) else []
 
 
 def missing_field(layer: str, name: str, fields: Sequence[str]) -> InputError:

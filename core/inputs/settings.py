@@ -89,9 +89,12 @@ class Settings:
     @classmethod
     def checked(cls, **given: Any) -> Settings:
         """None stands for the default, and a choice may be given by name or by number."""
-        # Where facilities close or are only filled, none need open.
-        may_open_none = given.get("close") is not None or given.get("split") is not None
-        none_open: dict[str, Any] = {"count": 0} if may_open_none and given.get("count") == 0 else {}
+        # None need open where facilities close, or where the question has a capacity, even one that is left empty.
+        has_capacities = "capacity" in given
+        is_none = given.get("count") == 0 or (has_capacities and given.get("count") is None)
+        none_open: dict[str, Any] = (
+            {"count": 0} if is_none and (has_capacities or given.get("close") is not None) else {}
+        )
         given = {
             name: _check(name, value) for name, value in given.items() if value is not None and name not in none_open
         }
@@ -145,4 +148,6 @@ def _check(name: str, value: Any) -> Any:
         if is_whole and float(value) % 1:
             raise InputError(tr("{name} must be a whole number, not {value!r}.", name=name, value=value))
         return round(float(value)) if is_whole else float(value)
+    elif name == "split" and value not in (True, False):
+        raise InputError(tr("{name} must be True or False, not {value!r}.", name=name, value=value))
     return value

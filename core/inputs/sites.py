@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -97,6 +97,13 @@ class Candidates:
         # A parcel with no area is still somewhere.
         points = shapes.keep((shapes.role == POINT) | ~np.isin(shapes.feature, list(parcels)))
         return cls(study, layer, shapes, points.xy, np.repeat(points.feature, points.sizes), parcels)
+
+    @classmethod
+    def at(cls, study: Study, spots: Array, rows: Array) -> Candidates | None:
+        """Each as one spot; None if there is no such layer."""
+        if (layer := study.inputs.candidates) is None:
+            return None
+        return cls(study, layer, replace(Shapes.points(spots), feature=rows), spots, rows, {})
 
     def spots_permitted(self) -> Array:
         land = self.study.land

@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..answers.allocating import DISTANCE, ROOM, SIZE, Placing
+from ..answers.plan_notes import trip_name
 from ..geometry.shapes import Shapes
 from ..inputs.layer import without_ids
+from ..plans.capacity import Allocated
 from ..support import marks
 from ..support.arrays import Array
 from ..support.palette import CATEGORIES
@@ -22,19 +24,19 @@ MOST_LEADING, MOST_LISTED, MOST_LINES = 8, 15, 4000
 
 def write(placing: Placing) -> str:
     study, plan, standing = placing.study, placing.plan, len(placing.existing.rows)
-    answer = words.with_skipped(study, allocation_words.headline(placing))
+    answer = allocation_words.headline(placing)
     causes = [without_ids(each) for each in allocation_words.causes(placing)]
-    page = Page(
-        study.settings.title or tr("Who goes where"), answer, *causes, _trips(placing), allocation_words.proof(placing)
-    )
+    today = placing.today() if standing and placing.new else None
+    told = _unlike(today, placing), *causes, _trips(placing), allocation_words.proof(placing)
+    page = Page(study.settings.title or tr("Who goes where"), answer, *told)
     xy = placing.way.xy(placing.sites[:, placing.opened])
     new = places.of_sites(study, xy[:, standing:], placing.candidates.rows[placing.opened[standing:] - standing])
     header, rows = _loads(placing, new)
-    leads = len(rows) <= MOST_LEADING and not (standing and placing.new)
+    leads = 0 < len(rows) <= MOST_LEADING and not today
     if leads:
         page.lead(header, rows)
-    elif standing and placing.new:
-        _today_and_after(page, placing)
+    elif today:
+        _today_and_after(page, today, placing)
     captions = [
         tr("Facility {number} {place}", number=each, place=place) for each, place in enumerate(new, standing + 1)
     ]
@@ -57,7 +59,7 @@ def write(placing: Placing) -> str:
                 words.capital(words.people(study)),
             )
         )
-    if not leads:
+    if rows and not leads:
         page.table(header, rows, len(placing.opened))
     _unplaced(page, placing)
     if plan.placed:
@@ -79,24 +81,30 @@ def _trips(placing: Placing) -> str:
     if not plan.placed:
         return ""
     told = tr(
-        "For those with a place, the mean trip is {mean} and the worst {worst}."
+        "For those with a place, the mean trip is {mean}, and the worst {trip} {worst}."
         if plan.unplaced
-        else "The mean trip is {mean}, and the worst {worst}.",
+        else "The mean trip is {mean}, and the worst {trip} {worst}.",
+        trip=trip_name(study),
         mean=words.cost(study, plan.mean),
         worst=words.cost(study, plan.worst),
     )
-    if (placing.cause == ROOM).any():
-        told += tr(" Short trips were put first, so it is the remotest who tend to go without.")
+    if _are_remote(placing, np.flatnonzero((placing.cause == ROOM) & (placing.nearest >= 0))):
+        told += tr(" Keeping trips short means that those who go without for lack of room live farther out.")
     if not (sent := float(plan.people[placing.detour > 0].sum())):
         return told + tr(" Nobody is sent past their nearest facility.")
     return told + tr(
-        " Of the {people}, {sent} are sent past their nearest facility, which adds {mean} to their trip on average, "
+        " The plan sends {sent} past their nearest facility, which adds {mean} to their trip on average, "
         "and at most {most}.",
-        people=words.people(study),
-        sent=words.heads(study, sent, words.up),
+        sent=words.heads(study, max(sent, 1) if study.share.total >= 100 else sent),
         mean=words.cost(study, float(plan.people @ placing.detour) / sent, round),
         most=words.cost(study, float(placing.detour.max())),
     )
+
+
+def _are_remote(placing: Placing, left: Array) -> bool:
+    """Whether these places' people without a facility are, on average, farther from one than the trips of the rest."""
+    trips = placing.costs[left, placing.nearest[left]]
+    return bool(len(left) and np.average(trips, weights=placing.unplaced[left]) > placing.plan.mean)
 
 
 def _nearest_to(placing: Placing) -> Array:
@@ -110,23 +118,35 @@ def _loads(placing: Placing, new: list[str]) -> tuple[list[str], list[list[objec
     names += [tr("New, {place}", place=place) for place in new]
     sent = np.bincount(placing.facility, placing.plan.people * (placing.detour > 0), len(names))
     figures = np.array([placing.capacity, placing.loads, _nearest_to(placing), sent]).T
-    header = [tr("No."), tr("Facility"), tr("Capacity"), tr("Placed"), tr("Nearest to it"), tr("Sent from nearer ones")]
+    header = [
+        tr("No."),
+        tr("Facility"),
+        tr("Capacity"),
+        tr("Placed"),
+        tr("Nearest to it"),
+        tr("Sent here past a nearer one"),
+    ]
     table = [
         [index + 1, name, *(words.heads(study, each) for each in figures[index])] for index, name in enumerate(names)
     ]
     return header, [*table[len(rows) :], *table[: len(rows)]][:MOST_ROWS]
 
 
-def _today_and_after(page: Page, placing: Placing) -> None:
-    study, today = placing.study, placing.today()
-    both = today.plan, placing.plan
+def _unlike(today: Allocated | None, placing: Placing) -> str:
+    if today is None or not (today.plan.placed and today.plan.unplaced):
+        return ""
+    return tr("Those without a place make no trip, so the two columns' trips are not those of the same people.")
+
+
+def _today_and_after(page: Page, today: Allocated, placing: Placing) -> None:
+    study, both = placing.study, (today.plan, placing.plan)
     rows: list[list[object]] = [
         [tr("Without a place"), *(words.heads(study, each.unplaced, words.up) for each in both)],
         [tr("Capacity"), *(words.heads(study, each.problem.capacity[each.opened].sum()) for each in both)],
         [tr("Worst trip of those placed"), *(words.cost(study, each.worst) if each.placed else "–" for each in both)],
         [tr("Mean trip of those placed"), *(words.cost(study, each.mean) if each.placed else "–" for each in both)],
     ]
-    page.lead(["", tr("Today, at best") if today.proven else tr("Today, the best found"), tr("With the plan")], rows)
+    page.lead(["", tr("Today, by the same goal") + tr(" (not proven)") * (not today.proven), tr("With the plan")], rows)
 
 
 def _unplaced(page: Page, placing: Placing) -> None:

@@ -17,8 +17,11 @@ MOST_IN_LEGEND = 8
 
 
 class _Axes:
-    def __init__(self, width: int, height: int, top_x: float, top_y: float, labels: tuple[str, str]) -> None:
-        self._size, self._top, self._labels = (width, height), (top_x, top_y), labels
+    def __init__(
+        self, width: int, height: int, top_x: float, top_y: float, labels: tuple[str, str], numbered: bool = False
+    ) -> None:
+        """If the things along x are `numbered`, there is no 0."""
+        self._size, self._top, self._labels, self._numbered = (width, height), (top_x, top_y), labels, numbered
 
     def pixels(self, x: Array | list[float], y: Array | list[float]) -> Array:
         (width, height), (top_x, top_y) = self._size, self._top
@@ -36,7 +39,8 @@ class _Axes:
             svg.text(14, height / 2 - 15, self._labels[1], turned=True),
         ]
         for value in np.arange(0, top_x * 1.001, svg.round_step(max(1, top_x / 10) if whole_x else top_x / 3)):
-            frame.append(svg.text(self.pixels([value], [0])[0, 0], height - BOTTOM + 17, number(value)))
+            if value or not self._numbered:
+                frame.append(svg.text(self.pixels([value], [0])[0, 0], height - BOTTOM + 17, number(value)))
         for value in np.arange(0, top_y * 1.001, max(least_y_step, svg.round_step(top_y / 3))):
             rule = self.pixels([0, top_x], [value, value])
             frame += [
@@ -76,7 +80,14 @@ def curve(
 
 def loads(placed: Array, capacity: Array, nearest: Array, *labels: str) -> str:
     """A bar for each facility, in its colour on the map."""
-    axes = _Axes(760, 240, len(placed) + 0.6, float(max(capacity.max(), nearest.max())) or 1, (labels[0], labels[1]))
+    axes = _Axes(
+        760,
+        240,
+        len(placed) + 0.6,
+        float(max(capacity.max(), nearest.max())) or 1,
+        (labels[0], labels[1]),
+        numbered=True,
+    )
     elements = []
     for index, (load, room, wanted) in enumerate(zip(placed, capacity, nearest)):
         sides = index + 1 + np.array([-0.3, -0.3, 0.3, 0.3])

@@ -8,8 +8,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from ..inputs.study import Study
+from ..inputs.values import read_numbers
 from ..plans import Share
+from ..support.feedback import Muted
 from ..support.text import number, tr
 
 SMALLER_UNIT = {"kilometres": (1.0, 1000, "m"), "miles": (0.1, 5280, "ft"), "minutes": (1.0, 60, "s")}
@@ -123,8 +127,13 @@ def with_skipped(study: Study, answer: str) -> str:
     """An answer about "every trip" must own up to the places that took no part."""
     if not (skipped := study.numbers["SKIPPED"]):
         return answer
+    people = ""
+    if field := study.inputs.people_field:
+        theirs = np.nansum(np.delete(read_numbers(study.inputs.demand, field, Muted(study.feedback)), study.rows))
+        people = tr(" and their {count} people", count=rounded(theirs, up)) if theirs else ""
     return tr(
-        "{answer}, leaving out {skipped:,} of the {total:,} places.",
+        "{answer}, leaving out {skipped:,} of the {total:,} places{people}.",
+        people=people,
         answer=answer.removesuffix("."),
         skipped=skipped,
         total=study.inputs.demand.shapes.count,

@@ -14,9 +14,9 @@ from ..answers.limits import refuse_large_allocation
 from ..answers.ways import way_of
 from ..geometry.shapes import Shapes
 from ..inputs.capacities import read_facilities, require_capacities
-from ..inputs.layer import Inputs
+from ..inputs.layer import OWN_CAPACITY, Inputs
 from ..inputs.settings import Settings
-from ..inputs.sites import Existing
+from ..inputs.sites import Candidates, Existing
 from ..inputs.strays import warn_of_strays
 from ..inputs.study import Study
 from ..inputs.unused_settings import say_unused
@@ -30,11 +30,11 @@ from .outcome import Annotation, Column, Outcome, Table
 
 
 def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: Feedback) -> Outcome:
+    require_capacities(inputs, settings)
     inputs = _with_usable_candidates(inputs, settings, feedback)
     layers = [layer for layer in (inputs.existing, inputs.candidates) if layer]
     refuse_large_allocation(inputs.demand.shapes.count, sum(layer.shapes.count for layer in layers))
     study = Study.read(inputs, by_streets_if_given(inputs, settings, feedback), feedback)
-    require_capacities(study)
     existing, candidates = (read_facilities(study, each) for each in (study.inputs.existing, study.inputs.candidates))
     if not (len(existing.rows) or len(candidates.rows)):
         raise InputError(tr("There are no facilities. Give existing ones, or candidate sites and how many to open."))
@@ -66,13 +66,17 @@ def _with_usable_candidates(inputs: Inputs, settings: Settings, feedback: Feedba
 
 def _explain(placing: Placing) -> None:
     study, plan, feedback = placing.study, placing.plan, placing.study.feedback
+    farthest = placing.points[placing.place[plan.costs == plan.worst]]
     if len(placing.opened):
-        placing.way.warn_of_network(placing.layout, Existing(placing.existing.xy, placing.existing.rows))
+        deciding = farthest if placing.found.worst_first else None
+        existing = Existing(placing.existing.xy, placing.existing.rows)
+        offered = Candidates.at(study, placing.candidates.xy, placing.candidates.rows)
+        placing.way.warn_of_network(placing.layout, existing, offered, deciding)
     if plan.placed:
         warn_of_large_areas(study, study.settings.cost_limit or plan.worst)
-        warn_of_strays(study, [placing.points[placing.place[plan.costs == plan.worst]]])
+        warn_of_strays(study, [farthest])
     if placing.new < study.settings.count:
-        message = "Only {new} of the {count} new facilities were opened, since no other candidate was found to help."
+        message = "New facilities: {new} opened, of the {count} asked for. No more were found to help."
         feedback.warn(tr(message, new=placing.new, count=study.settings.count))
     feedback.info(allocation_words.headline(placing))
     # A report has these beside its answer.
@@ -96,7 +100,7 @@ def _sites(placing: Placing) -> Table:
         "cost": Column(float, worst),
         "served": Column(int, np.bincount(placing.facility, minlength=count)),
         "people": Column(float, placing.loads),
-        "capacity": Column(float, placing.capacity),
+        OWN_CAPACITY: Column(float, placing.capacity),
     }
     return Table.points(placing.study, placing.way.xy(sites), columns)
 

@@ -84,7 +84,7 @@ def choose(
         time_limit=time_limit,
         due=due,
         close=close,
-        split=None if capacity is None else False,
+        **({} if capacity is None else {"capacity": None}),
     )
     table = _table(costs)
     everyone = Share(_people(people, len(table)), settings.share)

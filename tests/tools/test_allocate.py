@@ -6,7 +6,7 @@ from capacity_oracle import Case, optimum
 from helpers import TEMPORARY, layer, porto_alegre, rows, run
 from qgis.core import QgsProcessingException
 from reading import headline, text_of
-from shapely.geometry import MultiPoint, box
+from shapely.geometry import LineString, MultiPoint, box
 from towns import Town
 
 from rectilinear_minimax.core.answers import limits
@@ -43,7 +43,7 @@ def test_a_whole_place_is_sent_past_a_full_school():
     assert [result[name] for name in ("UNPLACED", "COST", "MEAN", "PROVEN")] == [0, 4000, 690, True]
     assert headline(result).startswith("Today's two facilities can take all of the 100 people, with no trip over 4 km")
     text = " ".join(text_of(result).split())
-    assert "30 are sent past their nearest facility, which adds 800 m" in text
+    assert "sends 30 past their nearest facility, which adds 800 m" in text
     assert "1 Mill 50 40 70 0 2 Harbour 80 60 30 30" in text
     assert result.log.warnings == [result.warning("no CRS")]
 
@@ -110,8 +110,51 @@ def test_a_new_school_is_set_against_today():
     lots = plain([box(-9, -9, 9, 9), box(4990, -9, 5010, 9), box(90, -9, 110, 9)])
     result = ask(seats=(40, 20), CANDIDATES=lots, COUNT=1, CAPACITY=40, GOAL=4)
     assert (result.column("SITES", "candidate"), result["UNPLACED"]) == ([None, None, 3], 0)
-    assert headline(result).startswith("Chosen among the 3 candidates, one new facility and today's two facilities")
+    assert headline(result).startswith("Today's two facilities and one new facility, chosen among the 3")
     assert "Without a place 40 0" in " ".join(text_of(result).split())
+    assert "not those of the same people" in text_of(result)
+
+
+@pytest.mark.parametrize("field", ["seats", None])
+def test_sites_given_back_as_existing_keep_their_capacities(field):
+    homes = layer(HOMES, n=[40, 30, 20, 10])
+    first = ask(INPUT=homes, EXISTING=layer(HOMES[:2], seats=[20, 40]))
+    again = ask(INPUT=homes, EXISTING=first["SITES"], CAPACITY=500, CAPACITY_FIELD=field, SPLIT=True)
+    assert (again.column("SITES", "capacity"), again["UNPLACED"]) == ([20, 40], pytest.approx(40))
+    assert again.warning("keep the capacities") in text_of(again)
+
+
+def test_a_search_that_was_cut_short_does_not_blame_the_room():
+    homes = plain([(0, 0), (10, 0), (20, 0)], n=[10, 45, 45])
+    assert ask(INPUT=homes, seats=(45, 55))["UNPLACED"] == 0
+    hurried = ask(INPUT=homes, seats=(45, 55), TIME_LIMIT=0)
+    assert hurried.warning("For 45, no room was found in the time")
+    assert "a better one might place everyone" in text_of(hurried)
+
+
+def test_size_is_judged_by_what_is_in_reach_whether_it_opens_or_not():
+    candidates = {"EXISTING": None, "CAPACITY_FIELD": None, "CANDIDATES": plain(HOMES), "COUNT": 1, "CAPACITY": 5}
+    assert ask(**candidates, COST_LIMIT=500).column("DEMAND", "mm_cause") == ["size"] * 4
+    beside_a_small_one = ask(pupils=(90, 0, 200, 0), seats=(80, 200), COST_LIMIT=500)
+    assert beside_a_small_one.warning("Size is the cause for 90").endswith("let places be split.")
+    assert "and add room. Every facility is full" in ask(pupils=(50, 90, 0, 0), seats=(50, 0)).warning("Size is")
+
+
+def test_the_remotest_are_said_to_go_without_only_if_they_do():
+    assert "farther out" in text_of(ask(seats=(70, 20)))
+    assert "farther out" not in text_of(ask(pupils=(60, 0, 50, 50), seats=(100, 0)))
+
+
+def test_the_people_of_skipped_places_are_counted():
+    result = ask(INPUT=plain([(0, 0), None], n=[40, 500]))
+    assert headline(result).endswith("leaving out 1 of the 2 places and their 500 people.")
+
+
+def test_a_candidate_or_a_deciding_home_far_from_the_streets_is_spoken_of():
+    given = {"STREETS": plain([LineString([(0, 0), (5000, 0)])]), "CANDIDATES": plain([(0, 2000)]), "COUNT": 1}
+    result = ask(INPUT=plain([(0, 0), (900, 3000)], n=[9, 9]), CAPACITY=9, **given)
+    assert result.warning("Of the candidates, 1 is far from any street")
+    assert result.warning("off the street network decides the answer")
 
 
 def test_a_multipoint_is_one_place_as_far_as_its_farthest_point():
