@@ -21,7 +21,9 @@ from . import symbols
 FEW = 1000
 
 
-def left_out(layer: QgsVectorLayer, test: str, label: str, key: MapKey, people: str = "") -> list[symbols.Rule]:
+def left_out(
+    layer: QgsVectorLayer, test: str, label: str, key: MapKey, people: str = "", alpha: int = 70
+) -> list[symbols.Rule]:
     """No rule if nobody passes the test. `people` is an expression, if they are not those of the people field."""
     people = people or _people(layer, key)
     test = f"{test} AND {people} > 0"
@@ -38,7 +40,7 @@ def left_out(layer: QgsVectorLayer, test: str, label: str, key: MapKey, people: 
             QgsSymbolLayer.Property.PropertySize, QgsProperty.fromExpression(size)
         )
         label = tr("{label} (this size is {most})", label=label, most=rounded(most))
-    return [(symbols.on_any(layer, marker), test, label)]
+    return [(symbols.on_any(layer, marker, alpha), test, label)]
 
 
 def shrinking(count: int) -> float:

@@ -82,7 +82,8 @@ def allocated(layer: QgsVectorLayer, fields: dict[str, str], key: MapKey) -> Qgs
         for each in numbers
     ]
     nobody = _place(layer, marks.QUIET, 0.2), f"{site} IS NULL", tr("No facility")
-    return symbols.rules([nobody, *placed, *left_out(layer, "TRUE", tr("Without a place"), key, unplaced)])
+    # A tint would pass for one more facility's.
+    return symbols.rules([nobody, *placed, *left_out(layer, "TRUE", tr("Without a place"), key, unplaced, alpha=0)])
 
 
 def lines(layer: QgsVectorLayer) -> QgsFeatureRenderer:

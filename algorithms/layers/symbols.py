@@ -92,11 +92,11 @@ def with_generated(symbol: QgsSymbol, extra: QgsSymbol, expression: str) -> QgsS
     return symbol
 
 
-def on_any(layer: QgsVectorLayer, point: QgsSymbol) -> QgsSymbol:
+def on_any(layer: QgsVectorLayer, point: QgsSymbol, alpha: int = 70) -> QgsSymbol:
     """An area gets the marker too, since a building is too small to see on the map of a town."""
     if layer.geometryType() != QgsWkbTypes.GeometryType.PolygonGeometry:
         return point
-    return with_generated(fill(point.color().name(), 70, GREY), point, CENTROID)
+    return with_generated(fill(point.color().name(), alpha, GREY), point, CENTROID)
 
 
 def label(layer: QgsVectorLayer, expression: str, at: str = "") -> None:
