@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 import numpy as np
 from scipy.optimize import linprog
-from shapely.geometry import LineString, Point
+from shapely.geometry import LineString, MultiPoint, Point, Polygon, box
 from shapely.geometry.polygon import orient
 from shapely.ops import unary_union
 
@@ -17,9 +17,10 @@ def worst_cost(points, weight, response, site):
 
 
 def lp_rows(points, weight, response):
-    """rows @ (x, y, z) <= limits."""
-    rows = [np.column_stack([sx * weight, sy * weight, -np.ones(len(points))]) for sx, sy in SIGNS]
-    limits = [weight * (points @ signs) - response for signs in SIGNS]
+    """rows @ (x, y, z) <= limits. A weight shaped (4, n) is for trips north, east, south and west."""
+    north, east, south, west = np.broadcast_to(weight, (4, len(points)))
+    rows = [np.column_stack([a, b, -np.ones(len(points))]) for a in (west, -east) for b in (south, -north)]
+    limits = [(row[:, :2] * points).sum(axis=1) - response for row in rows]
     return np.vstack(rows), np.concatenate(limits)
 
 
@@ -71,7 +72,7 @@ def as_geometry(ends):
 def constrained_optimum(points, weight, response, obstacles, allowed=None):
     """The cost and the optimal set as shapely geometries, by a search along every edge."""
     forbidden = unary_union(obstacles)
-    free_cost, free_ends = exact_optimum(points, weight, response)
+    free_cost, free_ends = (exact_optimum if np.ndim(weight) < 2 else lp_optimum)(points, weight, response)
     free, lines = as_geometry(free_ends), [forbidden.boundary]
     if allowed is not None:
         free = free.intersection(allowed)
@@ -113,6 +114,28 @@ def integer_case(rng, most=7, size=6):
         points[:, 1] = points[:, 0] * rng.integers(-1, 2)
     weight = rng.integers(1, rng.choice([2, 3, 5]), count).astype(float)
     return points, weight, rng.integers(0, rng.choice([1, 4, 30]), count).astype(float)
+
+
+def random_polygon(rng, size=7):
+    """On whole numbers: a box, a diamond, a convex hull, or a box with a hole or a notch."""
+    x, y = rng.integers(-4, 5, 2)
+    a, b = rng.integers(2, size, 2)
+    frame = box(x - a, y - b, x + a, y + b)
+    hull = MultiPoint(rng.integers(-size, size + 1, (5, 2)).tolist()).convex_hull
+    return [
+        frame,
+        Polygon([(x - a, y), (x, y - a), (x + b, y - a + b), (x + b - a, y + b)]),
+        hull if hull.area else frame,
+        frame.difference(box(x - 1, y - 1, x + 1, y + 1)),
+        frame.difference(Polygon([(x, y), (x + 20, y + 20), (x + 20, y - 20)])),
+    ][rng.integers(5)]
+
+
+def parabola_land(as_hole):
+    """Above y = x²/20, sampled evenly, with sharp corners at the top."""
+    x = np.linspace(-20, 20, 14)
+    cup = Polygon([*zip(x, x**2 / 20), (20, 90), (-20, 90)])
+    return box(-900, -900, 900, 900).difference(cup) if as_hole else cup
 
 
 def convex_pieces(obstacles, allowed):

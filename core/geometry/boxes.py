@@ -48,3 +48,18 @@ class Box:
     def meets(self, low: Array, high: Array) -> Array:
         """Which of many rectangles touch this one."""
         return np.asarray(((low <= self.high[:, None]) & (high >= self.low[:, None])).all(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Diagonal(Box):
+    """A segment at any angle, in the box that bounds it."""
+
+    tips: Array
+
+    @classmethod
+    def between(cls, ends: Array) -> Diagonal:
+        return cls(ends.min(axis=1), ends.max(axis=1), ends)
+
+    @property
+    def ends(self) -> Array:
+        return self.tips

@@ -109,6 +109,40 @@ def touches(points: Array, segments: Segments, distance: float, feedback: Feedba
     return near
 
 
+def joined(pieces: list[Array], tolerance: float, feedback: Feedback) -> list[Array]:
+    """Join pieces that continue one another, and drop points that repeat or lie on a segment.
+
+    Each piece has its two ends as columns. They come back from left to right.
+    """
+    ends = np.array(pieces)
+    lengths = norm((ends[:, :, 1] - ends[:, :, 0]).T)
+    points, waiting = (
+        ends[lengths <= tolerance].mean(axis=2).T,
+        ends[np.argsort(-lengths)][: (lengths > tolerance).sum()],
+    )
+    found: list[Array] = []
+    while len(waiting):
+        feedback.check()
+        origin, heading = waiting[0, :, 0], np.diff(waiting[0])[:, 0]
+        heading /= norm(heading) * (1 if tuple(heading) > (0, 0) else -1)
+        offset = (waiting - origin[:, None]).transpose(1, 0, 2)
+        in_line = (np.abs(cross(heading, offset)) <= tolerance).all(axis=1)
+        tips, along = np.hstack(list(waiting[in_line])), np.tensordot(heading, offset[:, in_line], 1)
+        # Sweep the line: a run goes on while more pieces have begun than have ended.
+        is_last = np.column_stack([along[:, 0] > along[:, 1], along[:, 0] <= along[:, 1]]).ravel()
+        order = np.argsort(along.ravel() + tolerance * is_last, kind="stable")
+        closes = np.flatnonzero(np.cumsum(np.where(is_last[order], -1, 1)) == 0)
+        found += [tips[:, order[[first, last]]] for first, last in zip(np.append(0, closes[:-1] + 1), closes)]
+        waiting = waiting[~in_line]
+    if found:
+        start, end = np.array(found).T
+        points = points[:, ~touches(points, (start, end), tolerance, feedback)]
+    while points.size:
+        found.append(points[:, [0, 0]])
+        points = points[:, norm(points - points[:, :1]) > tolerance]
+    return sorted(found, key=lambda piece: tuple(piece[:, 0]))
+
+
 def cut(count: int, index: Array, along: Array) -> tuple[Array, Array, Array]:
     """Cut `count` segments at these places; return each part's segment, and where on it the part starts and ends."""
     cuts = np.lexsort((along, index))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 import numpy as np
 
 from ..geometry.boxes import Box
@@ -9,7 +11,18 @@ from ..support.arrays import ROUNDING, Array
 from .envelope import Envelope
 
 
-def edge_minima(envelope: Envelope, start: Array, end: Array) -> Array:
+class Slopes(Protocol):
+    @property
+    def cost(self) -> Array: ...
+
+    def rate(self, direction: Array) -> Array: ...
+
+
+class ConvexCost(Protocol):
+    def at(self, sites: Array, /) -> Slopes: ...
+
+
+def edge_minima(envelope: ConvexCost, start: Array, end: Array) -> Array:
     """The site of lowest worst cost on each edge.
 
     Along an edge the cost is convex and piecewise linear. Keep a falling line from the left and a rising one from the

@@ -24,6 +24,13 @@ class Sites(NamedTuple):
     mean_cost: Array
     best: int
 
+    @classmethod
+    def of(cls, xy: Array, means: Array, noise: float) -> Sites:
+        """Among equal means, the site nearest to their middle is recommended."""
+        tied = np.flatnonzero(means <= means.min() * (1 + TIE) + noise)
+        from_middle = np.abs(xy[:, tied] - xy[:, tied].mean(axis=1, keepdims=True)).sum(axis=0)
+        return cls(xy, means, int(tied[from_middle.argmin()]))
+
     @property
     def recommended(self) -> Array:
         return self.xy[:, self.best]
@@ -45,9 +52,7 @@ def choose_sites(demand: Demand, pieces: Sequence[Box]) -> Sites:
     means = mean_costs(demand, xy)
     if len(pieces) == 1:
         return Sites(xy, means, 0)
-    tied = np.flatnonzero(means <= means.min() * (1 + TIE) + demand.precision * demand.weight.mean())
-    from_middle = np.abs(xy[:, tied] - xy[:, tied].mean(axis=1, keepdims=True)).sum(axis=0)
-    return Sites(xy, means, int(tied[from_middle.argmin()]))
+    return Sites.of(xy, means, demand.precision * demand.weight.mean())
 
 
 def mean_costs(demand: Demand, sites: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..geometry.boxes import Box
 from ..land import Land
-from ..support.arrays import ROUNDING
+from ..support.arrays import ROUNDING, Array
 from ..support.feedback import Feedback
 from .arc_minima import sharpened
 from .boundary import best_on_edges, merge
@@ -26,6 +26,11 @@ class Optimum:
     pieces: tuple[Box, ...]
     free: FreeOptimum
 
+    def verified(self, land: Land) -> Optimum:
+        ends_and_middles = np.hstack([np.column_stack([piece.ends, piece.centre]) for piece in self.pieces])
+        land.verify(land.frame.out_of(ends_and_middles))
+        return self
+
 
 def find_optimum(demand: Demand, land: Land | None, feedback: Feedback, method: str = "automatic") -> Optimum:
     """If part of the free optimum is permitted, that is the answer. If not, the answer is on the land's boundary.
@@ -38,9 +43,7 @@ def find_optimum(demand: Demand, land: Land | None, feedback: Feedback, method: 
     cost, pieces = free.cost, [free.segment]
     if not land.view(free.segment).is_open:
         cost, pieces, land = _constrained(demand, free, land, feedback)
-    ends_and_middles = np.concatenate([np.column_stack([piece.ends, piece.centre]) for piece in pieces], axis=1)
-    land.verify(land.frame.out_of(ends_and_middles))
-    return Optimum(cost, tuple(pieces), free)
+    return Optimum(cost, tuple(pieces), free).verified(land)
 
 
 def _constrained(demand: Demand, free: FreeOptimum, land: Land, feedback: Feedback) -> tuple[float, list[Box], Land]:
@@ -72,10 +75,13 @@ def _search(envelope: Envelope, free: FreeOptimum, land: Land, feedback: Feedbac
 
 
 def _levels(envelope: Envelope, free_cost: float, land: Land) -> Iterator[float]:
-    """Each rectangle takes in four times as many vertices as the last, however the land is laid out."""
     yield free_cost
-    costs = np.sort(envelope.at(land.landmarks).cost)
-    detour = land.clearance * land.frame.stretch * float(envelope.demand.weight.max())
+    yield from rising_costs(envelope.at(land.landmarks).cost, free_cost, land, float(envelope.demand.weight.max()))
+
+
+def rising_costs(at_landmarks: Array, free_cost: float, land: Land, heaviest: float) -> Iterator[float]:
+    """Each takes in four times as many vertices as the last, however the land is laid out."""
+    costs, detour = np.sort(at_landmarks), land.clearance * land.frame.stretch * heaviest
     count, last = FIRST_VERTICES, free_cost
     while count < len(costs):
         if (level := float(costs[count]) + detour) > last:

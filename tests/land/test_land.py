@@ -2,28 +2,21 @@
 
 import numpy as np
 import pytest
-from oracles import assert_same_ends, assert_same_set, constrained_optimum, integer_case, worst_cost
+from oracles import (
+    assert_same_ends,
+    assert_same_set,
+    constrained_optimum,
+    integer_case,
+    parabola_land,
+    random_polygon,
+    worst_cost,
+)
 from shapely.affinity import rotate, scale, translate
-from shapely.geometry import MultiPoint, MultiPolygon, Point, Polygon, box
+from shapely.geometry import MultiPolygon, Point, Polygon, box
 from shapely.ops import unary_union
 
 from rectilinear_minimax.core import NoSiteError, solve
 from rectilinear_minimax.core.grid.methods import METHODS
-
-
-def random_polygon(rng, size=7):
-    """On whole numbers: a box, a diamond, a convex hull, or a box with a hole or a notch."""
-    x, y = rng.integers(-4, 5, 2)
-    a, b = rng.integers(2, size, 2)
-    frame = box(x - a, y - b, x + a, y + b)
-    hull = MultiPoint(rng.integers(-size, size + 1, (5, 2)).tolist()).convex_hull
-    return [
-        frame,
-        Polygon([(x - a, y), (x, y - a), (x + b, y - a + b), (x + b - a, y + b)]),
-        hull if hull.area else frame,
-        frame.difference(box(x - 1, y - 1, x + 1, y + 1)),
-        frame.difference(Polygon([(x, y), (x + 20, y + 20), (x + 20, y - 20)])),
-    ][rng.integers(5)]
 
 
 @pytest.mark.parametrize("shift", [0, 1e7])
@@ -153,13 +146,6 @@ def test_the_constraint_that_took_the_last_site_is_named():
         solve([0], [0], obstacles=box(0, 0, 9, 9), allowed=box(2, 2, 3, 3), clearance=5)
     with pytest.raises(NoSiteError, match="allowed areas have no land"):
         solve([0], [0], allowed=[])
-
-
-def parabola_land(as_hole):
-    """Above y = x²/20, sampled evenly, with sharp corners at the top."""
-    x = np.linspace(-20, 20, 14)
-    cup = Polygon([*zip(x, x**2 / 20), (20, 90), (-20, 90)])
-    return box(-900, -900, 900, 900).difference(cup) if as_hole else cup
 
 
 @pytest.mark.parametrize("as_hole", [False, True])
