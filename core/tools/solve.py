@@ -11,6 +11,7 @@ import numpy as np
 from ..geometry.frames import Frame
 from ..geometry.shapes import SHELL
 from ..grid.demand import Demand
+from ..grid.directed import DirectedDemand, are_equal, find_directed_optimum, require_directed_method
 from ..grid.frame import Grid
 from ..grid.optimum import find_optimum
 from ..inputs.settings import Settings
@@ -19,6 +20,8 @@ from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.feedback import Feedback
 from ..support.text import tr
+
+POSITIVE = float(np.nextafter(0, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +46,15 @@ def solve(
     corner_angle: float = 30.0,
     grid_bearing: float = 0.0,
     cross_factor: float = 1.0,
+    direction_weights: Any = None,
 ) -> Solution:
     """Minimise the largest weight × rectilinear distance + response over all permitted sites of the plane.
 
     `obstacles` and `allowed` are each a shapely polygon or several. Coordinates count as metres, in that gaps narrower
     than 0.01 between polygons are closed. `grid_bearing` is in degrees clockwise from +y.
+
+    `direction_weights` are four numbers, or an array shaped (4, n). They multiply the parts of a trip from the site
+    that run along the bearing, to its right, against it and to its left, on top of the weight and the cross factor.
     """
     settings = Settings.checked(
         method=method,
@@ -59,10 +66,15 @@ def solve(
     )
     x = checked_column("x", x, None)
     y = checked_column("y", y, len(x))
-    weight = (
-        np.broadcast_to(1.0, len(x)) if weight is None else checked_column("weight", weight, len(x), np.nextafter(0, 1))
-    )
+    weight = np.broadcast_to(1.0, len(x)) if weight is None else checked_column("weight", weight, len(x), POSITIVE)
     response = np.broadcast_to(0.0, len(x)) if response is None else checked_column("response", response, len(x), 0.0)
+
+    directions = None
+    if direction_weights is not None:
+        require_directed_method(settings.method)
+        directions = _directions(direction_weights, len(x))
+        if are_equal(directions):
+            weight, directions = weight * directions[0], None
 
     feedback, grid = Feedback(), Grid.turned(settings.grid_bearing or 0, settings.cross_factor)
     if grid.matrix is not None:
@@ -73,7 +85,11 @@ def solve(
         areas = [_areas(each, frame, feedback) for each in (obstacles, allowed)]
         land = Land(frame, feedback, areas[0], areas[1], settings.clearance)
         land = land.with_arcs(settings.corner_angle) if settings.boundary == "quadratic" else land
-    optimum = find_optimum(Demand(x, y, weight, response), land, feedback, settings.method)
+    demand = Demand(x, y, weight, response)
+    if directions is None:
+        optimum = find_optimum(demand, land, feedback, settings.method)
+    else:
+        optimum = find_directed_optimum(DirectedDemand(demand, directions), land, feedback, settings.method)
     pieces = tuple(grid.diagonal_to_plane(piece.ends).T for piece in optimum.pieces)
     for piece in pieces:
         piece.setflags(write=False)
@@ -107,6 +123,28 @@ def checked_column(name: str, values: Any, count: int | None, lowest: float = -1
             )
         )
     return column
+
+
+def _directions(values: Any, count: int) -> Array:
+    if np.ma.is_masked(values):
+        raise InputError(tr("{name} has masked values. Leave those points out.", name="direction_weights"))
+    try:
+        table = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        table = np.empty(0)
+    if table.shape not in ((4,), (4, count)):
+        raise InputError(
+            tr(
+                "direction_weights must be four numbers, or shaped (4, {count}), in this order: along the bearing, to "
+                "its right, against it, and to its left.",
+                count=count,
+            )
+        )
+    if table.ndim == 1:
+        return np.broadcast_to(checked_column("direction_weights", table, 4, POSITIVE)[:, None], (4, count))
+    for index, row in enumerate(table):
+        checked_column(f"direction_weights[{index}]", row, count, POSITIVE)
+    return table
 
 
 def _areas(geometries: Any, frame: Frame, feedback: Feedback) -> Areas | None:
