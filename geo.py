@@ -103,6 +103,7 @@ def locate_facility(
     cost_limit: float | None = None,
     title: str | None = None,
     report: bool = False,
+    direction_fields: Sequence[str] | None = None,
 ) -> FacilityResult:
     """Every site with the lowest worst trip on the grid."""
     return FacilityResult(**run(_locate_facility.run, locals(), ["DEMAND", "ZONE"]))

@@ -15,7 +15,7 @@ from .layers import Reader
 
 
 class LocateFacility(Tool):
-    TAGS = "1-center,1-centre,worst,equity,emergency,zone,depot"
+    TAGS = "1-center,1-centre,worst,equity,emergency,zone,depot,hill,direction"
     MAIN_OUTPUTS = ("OUTPUT", "SITES")
 
     def name(self) -> str:
@@ -57,6 +57,7 @@ class LocateFacility(Tool):
                 p.method(),
                 *p.arcs(),
                 *p.measuring(),
+                p.direction_weights(),
             ),
             p.sink(
                 "OUTPUT",

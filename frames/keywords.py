@@ -11,6 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 MEANINGS = {
     "demand": "The places to serve: points, multipoints or polygons. For a fit, the past calls.",
     "weight_field": "The column that multiplies distance. It does not count people.",
+    "direction_fields": "Four columns that multiply travel from the site along the bearing, right, back and left.",
     "weight": "Short for weight_field.",
     "response_field": "The column that is added to each trip, in the cost unit.",
     "response": "Short for response_field.",

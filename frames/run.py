@@ -46,7 +46,9 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
     working_crs = FrameCrs.of(given.pop("working_crs", None), shifts)
     fields: dict[str, Any] = {name: given.pop(name) for name in list(given) if name.endswith("_field")}
 
+    directions = _names(given.pop("direction_fields", None))
     more = {
+        "direction_fields": directions,
         "plans": _plans(given.pop("plans", ()), fields.get("delay_field"), shifts),
         "may_close": _mask(given.pop("may_close", None), given.get("existing")),
     }
@@ -54,6 +56,8 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
     for name, frame in given.items():
         if frame is not None or name == next(iter(given)):
             columns = [fields[field] for field in FIELDS_OF.get(name, ()) if fields.get(field) is not None]
+            if name == "demand":
+                columns = list(dict.fromkeys([*columns, *(directions or ())]))
             if name in ("existing", "candidates"):
                 has = list(getattr(frame, "columns", ()))
                 columns += [fields[field] for field in FACILITY_FIELDS if fields.get(field) in has]
@@ -81,6 +85,17 @@ def run(tool: Tool, arguments: Mapping[str, Any], wanted: Collection[str], outpu
     )
     numbers = {name.lower(): value for name, value in outcome.numbers.items()}
     return {**numbers, **frames, "report": outcome.report, "inputs": given, "_extras": extras}
+
+
+def _names(fields: Any) -> tuple[str, ...] | None:
+    """One name is one field, and not a list of letters."""
+    if fields is None:
+        return None
+    if isinstance(fields, (set, frozenset, Mapping)):
+        raise InputError(
+            "direction_fields must be a list: along the bearing, to its right, against it, and to its left."
+        )
+    return tuple(fields) if np.ndim(fields) else (fields,)
 
 
 def _plans(plans: Any, delay_field: str | None, shifts: DatumShifts) -> tuple[Layer, ...]:

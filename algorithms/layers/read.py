@@ -46,6 +46,7 @@ class Reader:
         # For each field parameter that is given: its layer's parameter, and the field.
         self._fields: dict[str, tuple[str, str]] = {}
         self._facility_fields: dict[str, str] = {}
+        self._direction_fields: tuple[str, ...] = ()
         self._may_close: tuple[QgsExpression, QgsExpressionContext] | None = None
         self._settings: dict[str, Any] = {}
         self._working_crs: QgisCrs | None = None
@@ -65,6 +66,8 @@ class Reader:
         for index, (name, source) in enumerate(self.sources.items()):
             feedback.stage(index * share, (index + 1) * share)
             fields = {field for layer, field in self._fields.values() if layer == name}
+            if name == "INPUT":
+                fields.update(self._direction_fields)
             if name == "STREETS":
                 fields.update(street_columns(source.fields.names()))
             if name.partition(" ")[0] in FACILITIES:
@@ -85,6 +88,7 @@ class Reader:
                 self.layers["EXISTING"].ids, self.sources["EXISTING"].matching(*self._may_close)
             )
         given |= {name.lower(): field for name, (_, field) in self._fields.items()}
+        given["direction_fields"] = self._direction_fields or None
         return Inputs.of(**given, **self._facility_fields, working_crs=self._working_crs)
 
     def has(self, name: str) -> bool:
@@ -121,6 +125,10 @@ class Reader:
                 QgsExpression(tool.parameterAsExpression(*asked)),
                 tool.createExpressionContext(parameters, context),
             )
+        elif name == "DIRECTION_FIELDS":
+            # QGIS 3.32 renamed it.
+            as_names = getattr(tool, "parameterAsStrings", None) or tool.parameterAsFields
+            self._direction_fields = tuple(as_names(*asked))
         elif kind == "field":
             if field := tool.parameterAsString(*asked):
                 self._fields[name] = definition.parentLayerParameterName(), field

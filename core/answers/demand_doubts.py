@@ -26,6 +26,8 @@ def warn_of_large_areas(study: Study, standard: float) -> None:
     if study.widths is None:
         return
     across = study.widths * study.demand.weight * _typical_slowness(study)
+    if study.directions is not None:
+        across = across * study.directions.max(axis=0)
     is_large = (across > standard) & (study.people > 0)
     if study.settings.cost_limit is None:
         is_large &= study.widths > LARGEST_BUILDING

@@ -21,6 +21,8 @@ def travel(study: Study) -> str:
         told = tr("at {speed} km/h {grid}", speed=number(settings.speed), grid=study.grid_text)
     else:
         told = study.grid_text
+    if study.directions is not None:
+        return tr("{on}, with weights by direction", on=told)
     if settings.due > 1:
         return tr("for the {nth} facility to arrive {on}", nth=ordinal(settings.due), on=told)
     return told

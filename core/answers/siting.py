@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ..geometry.boxes import Box
 from ..geometry.shapes import SHELL, Shapes
 from ..grid.batch import solve_groups
 from ..grid.demand import Demand
+from ..grid.directed import DirectedDemand, choose_directed_sites, find_directed_optimum, outline_within
+from ..grid.frame import to_diagonal
 from ..grid.mean_cost import Sites, choose_sites
 from ..grid.optimum import Optimum, find_optimum
 from ..inputs.study import Study
@@ -47,7 +50,7 @@ class Siting:
             if groups[value] is None or not str(groups[value]).strip():
                 _warn_of_no_group(study, field, own)
         solved = {}
-        if study.land is None and study.settings.method == "automatic":
+        if study.land is None and study.directions is None and study.settings.method == "automatic":
             solved = {
                 index: (optimum, sites) for index, optimum, sites in solve_groups(study.demand, members, study.feedback)
             }
@@ -81,7 +84,7 @@ class Siting:
     @cached_property
     def binding(self) -> Array:
         """The study's demand points that set the worst cost at the recommended site."""
-        own = self.demand.binding(self.costs)
+        own = self._own_binding()
         return own if self.members is None else self.members[own]
 
     @property
@@ -95,16 +98,61 @@ class Siting:
         land, nothing = self.study.land, Shapes.from_paths([], 0)
         if self.limit <= self.cost:
             return nothing
-        rectangle = self.demand.rectangle(self.limit)
-        if not (rectangle.high > rectangle.low).all():
+        if (outline := self._outline()) is None:
             return nothing
-        ring = self.study.grid.diagonal_to_plane(rectangle.ring)
+        ring = self.study.grid.diagonal_to_plane(outline)
         if land is None:
             return Shapes.each(SHELL, [ring])
-        area = land.view(rectangle).clip(polygons.polygon(ring))
+        area = land.view(Box.around(outline)).clip(polygons.polygon(ring))
         if np.abs(ring).max() > land.horizon:
             area = polygons.intersection(area, polygons.square(np.zeros(2), land.horizon))
         return nothing if area.is_empty else polygons.to_shapes([area])
+
+    def cost_for(self, points: Array) -> float:
+        """The optimum for only these of its own points."""
+        return find_optimum(self.demand.take(points), self.study.land, self.study.feedback).cost
+
+    def _own_binding(self) -> Array:
+        return self.demand.binding(self.costs)
+
+    def _outline(self) -> Array | None:
+        """Of the sites within the limit, in the diagonal frame; None if it has no area."""
+        rectangle = self.demand.rectangle(self.limit)
+        return rectangle.ring if (rectangle.high > rectangle.low).all() else None
+
+
+class DirectedSiting(Siting):
+    """For a study with weights by direction."""
+
+    @classmethod
+    def find(cls, study: Study, group: Any = None, members: Array | None = None) -> Siting:
+        demand = _directed(study, members)
+        optimum = find_directed_optimum(demand, study.land, study.feedback, study.settings.method)
+        return cls(study, group, members, optimum, choose_directed_sites(demand, optimum.pieces, study.feedback))
+
+    @cached_property
+    def costs(self) -> Array:
+        return _directed(self.study, self.members).costs(self.sites.recommended)
+
+    def cost_for(self, points: Array) -> float:
+        demand = _directed(self.study, self.members).take(points)
+        return find_directed_optimum(demand, self.study.land, self.study.feedback).cost
+
+    def _own_binding(self) -> Array:
+        return _directed(self.study, self.members).binding(self.costs)
+
+    def _outline(self) -> Array | None:
+        ring = outline_within(_directed(self.study, self.members), self.limit, self.study.feedback)
+        return to_diagonal(ring) if ring.shape[1] > 3 else None
+
+
+def find_sitings(study: Study) -> list[Siting]:
+    return (Siting if study.directions is None else DirectedSiting).for_each_group(study)
+
+
+def _directed(study: Study, members: Array | None) -> DirectedDemand:
+    everyone = DirectedDemand(study.demand, np.asarray(study.directions))
+    return everyone if members is None else everyone.take(members)
 
 
 def _warn_of_no_group(study: Study, field: str, points: Array) -> None:

@@ -80,6 +80,11 @@ def check_by_street(study: Study, on_grid: float, groups: Sequence[tuple[Array, 
 
 def _routing(study: Study, layer: Layer) -> Routing | None:
     """Streets that were given only for their bearing must not stop the run, or slow it."""
+    if study.directions is not None:
+        study.feedback.warn_of_detail(
+            tr("The answer was not measured on the streets, which have no weights by direction.")
+        )
+        return None
     quiet = Muted(study.feedback)
     stride = len(study.demand) // SAMPLE_SIZE + 1
     try:

@@ -147,6 +147,12 @@ class Inputs:
     may_close: Array | None = None
     plans: tuple[Layer, ...] = ()
     capacity_field: str | None = None
+    direction_fields: tuple[str, ...] | None = None
+
+    @property
+    def weight_fields(self) -> list[str]:
+        """All that multiply distance, each once."""
+        return list(dict.fromkeys(filter(None, [self.weight_field, *(self.direction_fields or ())])))
 
     @property
     def street_fields(self) -> list[str]:

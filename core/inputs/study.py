@@ -12,6 +12,7 @@ from ..geometry.boxes import Box
 from ..geometry.shapes import Shapes
 from ..grid.bearing import GridFit
 from ..grid.demand import Demand
+from ..grid.directed import are_equal
 from ..grid.frame import Grid
 from ..land import Land
 from ..plans import Share
@@ -23,6 +24,7 @@ from ..support.text import number, tr
 from . import geometry
 from .constraints import read_land
 from .crs_gaps import fill_missing_crs
+from .directions import require_four, say_how_they_lie
 from .fitted import TripFit
 from .grid_choice import choose_grid
 from .layer import Inputs
@@ -63,29 +65,34 @@ class Study:
     # The usable lines; and, if trips are measured along them, what their attributes say.
     streets: Shapes | None
     roads: Roads | None
+    # Shaped (4, points), if some point's weight depends on the direction. They multiply the demand's own.
+    directions: Array | None = None
 
     @classmethod
     def read(cls, inputs: Inputs, settings: Settings, feedback: Feedback) -> Study:
+        require_four(inputs, settings)
         inputs = fill_missing_crs(inputs, feedback)
         warn_of_unused(inputs, settings, feedback)
         if inputs.speed_field:
             settings = replace(settings, cost_unit="minutes")
         geometry.require_places(inputs.demand)
-        weight, response, usable = _read_values(inputs, settings, feedback)
-        if inputs.weight_field:
-            warn_of_head_count(inputs.weight_field, weight, feedback)
+        weight, directions, usable = _read_weights(inputs, feedback)
+        response = _read_responses(inputs, settings, usable, feedback)
         layer = geometry.only(inputs.demand, usable)
         projection = Projection.choose(layer, inputs.working_crs, feedback)
         points, rows, widths = geometry.as_points(layer, projection, feedback)
         if not layer.shapes.single_points:
             weight, response = weight[rows], response[rows]
+            directions = None if directions is None else directions[:, rows]
+        if directions is not None and are_equal(directions):
+            weight, directions = weight * directions[0], None
         if settings.delay:
             response = response + settings.delay
         if settings.cost_per_metre != 1:
             weight = weight * settings.cost_per_metre
 
         extent = Box.around(points)
-        if projection.crs and not inputs.weight_field:
+        if projection.crs and not inputs.weight_fields:
             warn_of_unit(settings, extent, feedback)
         streets, roads = _read_streets(inputs, settings, projection, feedback)
         inputs = _placed(inputs, StreetNames(inputs.streets, streets, projection))
@@ -95,6 +102,8 @@ class Study:
         # By street the grid is only a comparison, and doubts about it would mislead.
         about_grid = feedback if settings.measure == "grid" else Muted(feedback)
         grid, bearing, fit = choose_grid(extent, streets, settings, projection, about_grid)
+        if inputs.direction_fields:
+            say_how_they_lie(inputs.direction_fields, bearing, fit is not None, feedback)
 
         x, y = grid.from_plane(points)
         magnitude = (projection.magnitude + 2 * float(np.abs(extent.ends).max())) * max(1, settings.cross_factor)
@@ -118,6 +127,7 @@ class Study:
             land,
             streets,
             None,
+            directions,
         )
         return study.on_roads(roads) if roads else study
 
@@ -208,7 +218,7 @@ class Study:
         short = {"metres": "m", "kilometres": "km", "feet": "ft", "miles": "mi", "minutes": "min"}[
             self.settings.cost_unit
         ]
-        return tr("weighted {unit}", unit=short) if self.inputs.weight_field else short
+        return tr("weighted {unit}", unit=short) if self.inputs.weight_fields else short
 
     @property
     def grid_text(self) -> str:
@@ -234,12 +244,13 @@ def _placed(inputs: Inputs, names: StreetNames) -> Inputs:
     )
 
 
-def _read_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> tuple[Array, Array, Array]:
-    """Each feature's weight and response, and whether it takes part."""
+def _read_weights(inputs: Inputs, feedback: Feedback) -> tuple[Array, Array | None, Array]:
+    """Each feature's weight, its weights by direction, and whether it takes part."""
     layer = inputs.demand
-    count = layer.shapes.count
-    weight = read_numbers(layer, inputs.weight_field, feedback) if inputs.weight_field else np.broadcast_to(1.0, count)
-    usable = geometry.has_geometry(layer) & (weight > 0)
+    count, usable = layer.shapes.count, geometry.has_geometry(layer)
+    columns = {field: read_numbers(layer, field, feedback) for field in inputs.weight_fields}
+    for column in columns.values():
+        usable = usable & (column > 0)
     if not usable.any():
         reason = tr("every feature lacks a geometry or a weight above zero") if count else tr("it has no features")
         raise InputError(
@@ -259,8 +270,20 @@ def _read_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> tupl
                 which=layer.mention(np.flatnonzero(~usable)),
             )
         )
+    for field, column in columns.items():
+        warn_of_head_count(field, column, feedback)
+    weight = columns[inputs.weight_field] if inputs.weight_field else np.broadcast_to(1.0, count)
+    return (
+        weight,
+        np.array([columns[field] for field in inputs.direction_fields]) if inputs.direction_fields else None,
+        usable,
+    )
+
+
+def _read_responses(inputs: Inputs, settings: Settings, usable: Array, feedback: Feedback) -> Array:
+    layer = inputs.demand
     if not inputs.response_field:
-        return weight, np.broadcast_to(0.0, count), usable
+        return np.broadcast_to(0.0, layer.shapes.count)
     response = read_numbers(layer, inputs.response_field, feedback, times=settings.cost_unit == "minutes")
     if (blank := np.isnan(response) & usable).any():
         response = np.nan_to_num(response)
@@ -274,7 +297,7 @@ def _read_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> tupl
                 which=layer.mention(np.flatnonzero(blank)),
             )
         )
-    return weight, response, usable
+    return response
 
 
 def _read_streets(

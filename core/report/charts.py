@@ -158,21 +158,38 @@ def plans(
 
 def rose(fit: GridFit) -> str:
     """A petal's area, not its length, is in proportion to the street length at its bearing."""
-
-    def at(bearings: Array | list[float], radius: Array | float) -> Array:
-        return np.asarray(150 + radius * np.array([np.sin(np.radians(bearings)), -np.cos(np.radians(bearings))]))
-
     radii = 120 * np.sqrt(np.tile(fit.rose, 2) / fit.rose.max())
     petals = [
-        at([0, 5 * step - 2.5, 5 * step + 2.5, 0], radius * np.array([0, 1, 1, 0])) for step, radius in enumerate(radii)
+        _on_dial([0, 5 * step - 2.5, 5 * step + 2.5, 0], radius * np.array([0, 1, 1, 0]))
+        for step, radius in enumerate(radii)
     ]
     elements = [
-        svg.path([at(np.arange(0, 361, 5), 120)], GREY),
+        svg.path([_on_dial(np.arange(0, 361, 5), 120)], GREY),
         svg.path(petals, "#fff", 0.5, BLUE),
-        svg.path([at([fit.bearing + turn, fit.bearing + turn + 180], 126) for turn in (0, 90)], VERMILION, 1),
+        svg.path([_on_dial([fit.bearing + turn, fit.bearing + turn + 180], 126) for turn in (0, 90)], VERMILION, 1),
         *(
             svg.text(x, y + 4, letter)
-            for (x, y), letter in zip(at([0, 90, 180, 270], 138).T, (tr("N"), tr("E"), tr("S"), tr("W")))
+            for (x, y), letter in zip(_on_dial([0, 90, 180, 270], 138).T, (tr("N"), tr("E"), tr("S"), tr("W")))
         ),
     ]
     return svg.picture(300, 300, tr("Street rose"), elements)
+
+
+def directions(bearing: float, names: Sequence[str]) -> str:
+    """An arrow from the site for each name, clockwise from the bearing."""
+    elements = [
+        svg.text(290, 14, tr("N")),
+        svg.path([np.array([[286, 290, 294, 290, 290], [28, 20, 28, 20, 44]])], GREY),
+    ]
+    for heading, name in zip(bearing + 90 * np.arange(4), names):
+        arrow = _on_dial(heading + np.array([0, 0, -6, 0, 6]), np.array([0, 80, 68, 80, 68]))
+        x, y = _on_dial([heading], 108)[:, 0]
+        elements += [
+            svg.path([arrow], BLUE, 2),
+            svg.text(x, y + 4, name if len(name) <= 12 else f"{name[:5]}…{name[-6:]}"),
+        ]
+    return svg.picture(300, 300, tr("The four directions"), [*elements, svg.dots(_on_dial([0], 0), INK, 9)])
+
+
+def _on_dial(bearings: Array | list[float], radius: Array | float) -> Array:
+    return np.asarray(150 + radius * np.array([np.sin(np.radians(bearings)), -np.cos(np.radians(bearings))]))

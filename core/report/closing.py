@@ -50,7 +50,9 @@ def _of_travel(study: Study) -> Iterator[str]:
         yield tr("Trips are measured {grid}, and nothing blocks them.", grid=study.grid_text)
         if settings.cross_factor != 1:
             yield tr("Travel across that bearing is {factor} times as slow.", factor=number(settings.cross_factor))
-        if in_minutes:
+        if in_minutes and study.inputs.direction_fields:
+            yield tr("Travel is at {speed} km/h where the weights are 1.", speed=speed)
+        elif in_minutes:
             yield tr("All travel is at {speed} km/h.", speed=speed)
         return
     mode = tr("an emergency vehicle") if roads.mode == EMERGENCY else tr(roads.mode or "")

@@ -10,13 +10,13 @@ from ..answers import question_words
 from ..answers.siting import Siting
 from ..answers.street_check import StreetCheck
 from ..geometry.shapes import LINE, Shapes
-from ..grid.optimum import find_optimum
+from ..inputs.directions import headings, how_they_lie
 from ..inputs.study import Study
 from ..support import marks
 from ..support.arrays import Array, norm
 from ..support.palette import BLUE, INK, SKY
 from ..support.text import number, tr
-from . import places, sections, words
+from . import charts, places, sections, words
 from .closing import close
 from .map import Map
 from .page import MOST_ROWS, Page
@@ -38,6 +38,8 @@ def write(study: Study, sitings: list[Siting], worst: Siting, by_street: StreetC
         ),
         sections.by_street(study, by_street),
     )
+    if study.inputs.direction_fields:
+        page.detail(how_they_lie(study.inputs.direction_fields, study.bearing))
     names = [_name(siting) if grouped else tr("The site") for siting in hardest]
     segments = [study.grid.diagonal_to_plane(piece.ends) for siting in sitings for piece in siting.optimum.pieces]
     captions = [f"{name} {place}".strip() for name, place in zip(names, where)]
@@ -47,6 +49,8 @@ def write(study: Study, sitings: list[Siting], worst: Siting, by_street: StreetC
     _describe_set(page, worst)
     _binders(page, worst)
     _constraints(page, worst)
+    if study.directions is not None:
+        _directions(page, study, study.directions)
     sections.spread(page, study, np.concatenate([siting.costs for siting in sitings]), study.people)
     zone = (
         f"+{number(settings.tolerance)}%" if settings.cost_limit is None else words.standard(study, settings.cost_limit)
@@ -101,7 +105,7 @@ def _draw(canvas: Map, sitings: list[Siting], segments: list[Array]) -> None:
 
 def _describe_set(page: Page, siting: Siting) -> None:
     pieces = siting.optimum.pieces
-    lengths = [float(norm(siting.study.grid.diagonal_to_plane(piece.high - piece.low))) for piece in pieces]
+    lengths = [float(norm(siting.study.grid.diagonal_to_plane(np.diff(piece.ends)[:, 0]))) for piece in pieces]
     if len(pieces) == 1 and pieces[0].is_point:
         text = tr("No other site is as good.")
     else:
@@ -146,21 +150,48 @@ def _binders(page: Page, siting: Siting) -> None:
         one, others = study.demand.take([point]), own_rows != feature
         without = [tr("no demand is left"), "–"]
         if others.any():
-            cost = find_optimum(siting.demand.take(others), study.land, study.feedback).cost
+            cost = siting.cost_for(others)
             without = [words.cost(study, cost), words.percent_more(cost, siting.cost)]
         row = [
             words.capital(places.of_demand(study, [point])[0]),
             words.metres(one.distances(siting.sites.recommended)[0]),
         ]
-        if study.inputs.weight_field:
-            row.append(words.rounded(one.weight[0] / study.settings.cost_per_metre))
+        if study.inputs.weight_fields:
+            row.append(words.rounded(_weight_of_trip(siting, point) / study.settings.cost_per_metre))
         if study.inputs.response_field:
             row.append(words.rounded(one.response[0]))
         rows.append(row + without)
     header = [tr("Place"), tr("Distance")]
-    header += [tr("Weight")] * bool(study.inputs.weight_field) + [tr("Response")] * bool(study.inputs.response_field)
+    header += [tr("Weight")] * bool(study.inputs.weight_fields) + [tr("Response")] * bool(study.inputs.response_field)
     header += [tr("Worst trip without it"), tr("Change")]
     page.table(header, rows, len(features))
+
+
+def _weight_of_trip(siting: Siting, point: int) -> float:
+    """With weights by direction, it is the mean over the trip's length."""
+    study, site = siting.study, siting.sites.recommended
+    one = study.demand.take([point])
+    if study.directions is None:
+        return float(one.weight[0])
+    parts = np.maximum(0, np.outer([1, -1], [one.y[0] - site[1], one.x[0] - site[0]])).ravel()
+    return float(one.weight[0] * np.average(study.directions[:, point], weights=parts if parts.any() else None))
+
+
+def _directions(page: Page, study: Study, weights: Array) -> None:
+    fields = study.inputs.direction_fields or ()
+    page.heading(tr("The four directions"))
+    page.paragraph(
+        tr(
+            "Each part of a trip from the site is multiplied by its place's weight for that direction, on top of any "
+            "other weight and the cross factor. North is up, as on the map."
+        )
+    )
+    page.figure(charts.directions(study.bearing, fields), "rose")
+    rows = [
+        [field, words.capital(way), words.rounded(own.min()), words.rounded(own.max())]
+        for field, way, own in zip(fields, headings(study.bearing), weights)
+    ]
+    page.table([tr("Field"), tr("Travel to the"), tr("Lowest weight"), tr("Highest weight")], rows)
 
 
 def _constraints(page: Page, siting: Siting) -> None:

@@ -41,7 +41,7 @@ def rounded(value: float, way: Rounding = round, most_decimals: int = 3) -> str:
 
 def cost(study: Study, value: float, way: Rounding = up) -> str:
     unit = study.settings.cost_unit
-    if not study.inputs.weight_field:
+    if not study.inputs.weight_fields:
         if unit in SMALLER_UNIT and 0 < value < SMALLER_UNIT[unit][0]:
             _, factor, name = SMALLER_UNIT[unit]
             return f"{rounded(value * factor, way, 0 if value * factor >= 10 else 1)} {name}"

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ..answers.demand_doubts import warn_of_large_areas
-from ..answers.siting import Siting
+from ..answers.siting import Siting, find_sitings
 from ..answers.street_check import check_by_street
 from ..geometry.shapes import Shapes
 from ..inputs.layer import Inputs
@@ -26,7 +26,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
     study = Study.read(inputs, settings, feedback)
     if settings.cost_limit is not None and is_set(settings, "tolerance"):
         say_unused(feedback, tr("Zone tolerance"), tr("an empty 'Zone limit', which replaces it"))
-    sitings = Siting.for_each_group(study)
+    sitings = find_sitings(study)
     warn_of_strays(study, (siting.binding for siting in sitings))
     worst = max(sitings, key=lambda siting: siting.cost)
     x, y = study.coordinates(worst.site)[:, 0].tolist()

@@ -88,3 +88,13 @@ def test_both_doors_agree_on_manhattan(data):
     files = {"INPUT": "tracts.gpkg", "OBSTACLES": "parks.geojson", "STREETS": "streets.gpkg"}
     sources = {name: (data / "manhattan" / file, None) for name, file in files.items()}
     assert_both_doors_agree("locatefacility", sources, WEIGHT_FIELD="pop2010")
+
+
+def test_weights_by_direction(tmp_path):
+    cafes, fields = gpd.read_file(SAMPLE / "helsinki.gpkg", layer="cafes")[["geometry"]], ["n", "e", "s", "w"]
+    cafes.assign(n=2.0, e=1 + cafes.index % 3, s=0.5, w=1).to_file(tmp_path / "hill.gpkg")
+    layers = {"INPUT": (str(tmp_path / "hill.gpkg"), None), "OBSTACLES": (str(SAMPLE / "helsinki.gpkg"), "buildings")}
+    assert_both_doors_agree("locatefacility", layers, DIRECTION_FIELDS=fields, GRID_BEARING=-3)
+    for wrong, message in (("nesw", "four fields, not 1"), (set(fields), "must be a list"), ([], "not 0")):
+        with pytest.raises(geo.InputError, match=message):
+            geo.locate_facility(cafes.assign(nesw=1, n=1, e=1, s=1, w=1), direction_fields=wrong)
