@@ -20,6 +20,7 @@ def solve_arcs(
     """The best use of these arcs beside what is `kept`, and a bound for it.
 
     It has the lowest total that leaves so many unplaced. With None it has the fewest unplaced, and bounds those.
+    With a `gap` of infinity any plan will do, and HiGHS finds one far sooner if it is told of no costs.
     """
     problem = kept.problem
     if not len(row):
@@ -28,6 +29,8 @@ def solve_arcs(
         )
     arcs, room = problem.arcs(row, column), (problem.capacity - kept.loads).clip(0)
     arcs = arcs._replace(cost=-arcs.people) if unplaced is None else arcs
+    if options.get("gap") == np.inf:
+        arcs, options = arcs._replace(cost=0 * arcs.cost), options | {"gap": 0}
     is_optional = problem.is_optional & np.isin(np.arange(len(room)), column)
     # With no more columns than may open, there is nothing to choose.
     is_optional &= len(np.union1d(kept.opened, column)) > len(problem.fixed) + problem.count

@@ -58,9 +58,10 @@ def lower_the_worst(now: Progress) -> None:
         while low < (high := int(np.searchsorted(limits, now.best.worst))) and clock.spare() > end:
             middle = (low + high) // 2 if middle is None else middle
             limit = float(limits[middle])
-            _seek_within(now, limit, seconds, end)
+            is_small = np.count_nonzero(problem.costs <= limit) <= FEW_ARCS
+            _seek_within(now, limit, min(seconds, 1) if is_small else seconds, end)
             if seconds and now.best.worst > limit and clock.spare() > end:
-                options = {"gap": 1.0, "seconds": min(seconds, clock.spare() - end)}
+                options = {"gap": np.inf, "seconds": min(seconds, clock.spare() - end)}
                 if now.solve(problem.costs <= limit, now.spared, limit, **options) == np.inf:
                     now.lower = float(limits[middle + 1])
             low, middle = middle + 1 if now.best.worst > limit else low, None

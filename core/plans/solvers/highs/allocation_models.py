@@ -12,6 +12,9 @@ from ...clock import Clock, OutOfTimeError
 from .models import LARGEST, TOLERANCE, Row, check, solve_model
 from .solver import INFEASIBLE, OPTIMAL
 
+# Of a capacity.
+SLIGHT = 1e-3
+
 
 class Arcs(NamedTuple):
     row: Array
@@ -73,19 +76,25 @@ def assignment(
     size, optional = len(arcs.row), np.flatnonzero(is_optional)
     each, width, unit = np.arange(size), size + len(optional), _unit(arcs.load)
     opening = size + np.cumsum(is_optional) - 1
-    linked, firsts = np.flatnonzero(is_optional[arcs.column]), np.unique(arcs.row, return_index=True)[1]
-    links = np.tile(np.arange(len(linked)), 2), np.append(linked, opening[arcs.column[linked]])
     loads = np.append(arcs.load, -room[optional]) / unit, np.append(arcs.column, optional), np.arange(width)
-    everyone = float(arcs.people[firsts].sum())
+    everyone = float(arcs.people[np.unique(arcs.row, return_index=True)[1]].sum())
     if needed > everyone * (1 + 1e-12):
         return Assigned(None, np.inf)
     all_must = needed >= everyone * (1 - 1e-12)
+    # Tying each arc to its column's opening gives a better bound. With no costs to bound, it is quicker to say only
+    # that each row needs an open column. A load that is lost in the tolerance must still be tied.
+    is_cover = all_must and not split and not arcs.cost.any()
+    linked = np.flatnonzero(is_optional[arcs.column] & ((arcs.load < SLIGHT * room[arcs.column]) | (not is_cover)))
+    links = np.tile(np.arange(len(linked)), 2), np.append(linked, opening[arcs.column[linked]])
     rows: list[Row] = [
         (_sums(arcs.row, each, width), float(all_must), 1),
         (_matrix(*loads, (len(room), width)), -np.inf, np.where(is_optional, 0, room) / unit),
         (_matrix(np.repeat([1.0, -1.0], len(linked)), *links, (len(linked), width)), -np.inf, 0),
         ((np.arange(width) >= size)[None], 0, count),
     ]
+    if is_cover:
+        own = ~np.isin(arcs.row, arcs.row[~is_optional[arcs.column]])
+        rows.append((_sums(arcs.row[own], opening[arcs.column[own]], width), 1, np.inf))
     if needed > 0 and not all_must:
         crowd = _unit(arcs.people)
         rows.append((np.append(arcs.people / crowd, np.zeros(len(optional)))[None], needed / crowd, np.inf))
