@@ -12,7 +12,7 @@ from ..geometry.boxes import Box
 from ..geometry.shapes import SHELL, Shapes
 from ..grid.batch import solve_groups
 from ..grid.demand import Demand
-from ..grid.directed import DirectedDemand, choose_directed_sites, find_directed_optimum, outline_within
+from ..grid.directed import DirectedDemand, choose_directed_sites, find_directed_optimum, has_area, outline_within
 from ..grid.frame import to_diagonal
 from ..grid.mean_cost import Sites, choose_sites
 from ..grid.optimum import Optimum, find_optimum
@@ -143,7 +143,7 @@ class DirectedSiting(Siting):
 
     def _outline(self) -> Array | None:
         ring = outline_within(_directed(self.study, self.members), self.limit, self.study.feedback)
-        return to_diagonal(ring) if ring.shape[1] > 3 else None
+        return to_diagonal(ring) if has_area(ring, self.demand.precision) else None
 
 
 def find_sitings(study: Study) -> list[Siting]:

@@ -51,13 +51,13 @@ class Box:
 
 
 @dataclass(frozen=True, eq=False)
-class Diagonal(Box):
+class Segment(Box):
     """A segment at any angle, in the box that bounds it."""
 
     tips: Array
 
     @classmethod
-    def between(cls, ends: Array) -> Diagonal:
+    def between(cls, ends: Array) -> Segment:
         return cls(ends.min(axis=1), ends.max(axis=1), ends)
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from ..grid.directed import require_directed_method
@@ -40,13 +41,35 @@ def how_they_lie(fields: Sequence[str], bearing: float) -> str:
 
 
 def say_how_they_lie(fields: Sequence[str], bearing: float, is_fitted: bool, feedback: Feedback) -> None:
-    told = how_they_lie(fields, bearing)
+    feedback.info(how_they_lie(fields, bearing))
+    first = tr(
+        "The first weight by direction, '{field}', is for travel to the {way}",
+        field=fields[0],
+        way=headings(bearing)[0],
+    )
     # A fit gives the axis between 0° and 90°, so a grid that leans a little to the west starts from the east.
     if is_fitted and bearing > 45:
         advice = tr(
-            "The first follows the fitted bearing. If it was meant for north, give a bearing of {other:.1f}°.",
-            other=bearing - 90,
+            "{first}, along the fitted bearing. The others follow clockwise, so the northern one must be last.",
+            first=first,
         )
-        feedback.warn(f"{told} {advice}", first=True)
+    elif _are_out_of_order(fields, bearing):
+        advice = tr(
+            "{first}, and the others follow clockwise. Their names suggest otherwise: check their order.", first=first
+        )
     else:
-        feedback.info(told)
+        return
+    feedback.warn(advice, first=True)
+
+
+def _are_out_of_order(fields: Sequence[str], bearing: float) -> bool:
+    """A dialog offers fields in the layer's order, which need not be that of the compass."""
+    named = [
+        {place for place, name in enumerate(POINTS[::2]) if {name, name[0]} & set(re.split("[^a-z]+", field.lower()))}
+        for field in fields
+    ]
+    # What all four names share, like the w of "w_north", tells nothing.
+    own = [each - set.intersection(*named) or each for each in named]
+    if sorted(map(sorted, own)) != [[0], [1], [2], [3]]:
+        return False
+    return any(abs((bearing + 90 * (turn - min(each)) + 180) % 360 - 180) > 45 for turn, each in enumerate(own))

@@ -105,6 +105,8 @@ def _of_layers(study: Study) -> Iterator[str]:
             "Each distance is multiplied by the weight in '{field}', so costs are not plain trips.",
             field=inputs.weight_field,
         )
+    if inputs.direction_fields:
+        yield tr("Distance is multiplied by the weight for its direction, so costs are not plain trips.")
     if inputs.response_field:
         yield tr("The response in '{field}' is added to each trip.", field=inputs.response_field)
     delay = study.cost_text(study.settings.delay)

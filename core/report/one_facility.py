@@ -157,24 +157,26 @@ def _binders(page: Page, siting: Siting) -> None:
             words.metres(one.distances(siting.sites.recommended)[0]),
         ]
         if study.inputs.weight_fields:
-            row.append(words.rounded(_weight_of_trip(siting, point) / study.settings.cost_per_metre))
+            row.append(_weight_of_trip(siting, point))
         if study.inputs.response_field:
             row.append(words.rounded(one.response[0]))
         rows.append(row + without)
     header = [tr("Place"), tr("Distance")]
-    header += [tr("Weight")] * bool(study.inputs.weight_fields) + [tr("Response")] * bool(study.inputs.response_field)
+    weight = tr("Weight") if study.directions is None else tr("Mean weight on the way")
+    header += [weight] * bool(study.inputs.weight_fields) + [tr("Response")] * bool(study.inputs.response_field)
     header += [tr("Worst trip without it"), tr("Change")]
     page.table(header, rows, len(features))
 
 
-def _weight_of_trip(siting: Siting, point: int) -> float:
+def _weight_of_trip(siting: Siting, point: int) -> str:
     """With weights by direction, it is the mean over the trip's length."""
     study, site = siting.study, siting.sites.recommended
     one = study.demand.take([point])
+    weight = float(one.weight[0]) / study.settings.cost_per_metre
     if study.directions is None:
-        return float(one.weight[0])
+        return words.weight(weight)
     parts = np.maximum(0, np.outer([1, -1], [one.y[0] - site[1], one.x[0] - site[0]])).ravel()
-    return float(one.weight[0] * np.average(study.directions[:, point], weights=parts if parts.any() else None))
+    return words.weight(weight * np.average(study.directions[:, point], weights=parts)) if parts.any() else "–"
 
 
 def _directions(page: Page, study: Study, weights: Array) -> None:
@@ -188,7 +190,7 @@ def _directions(page: Page, study: Study, weights: Array) -> None:
     )
     page.figure(charts.directions(study.bearing, fields), "rose")
     rows = [
-        [field, words.capital(way), words.rounded(own.min()), words.rounded(own.max())]
+        [field, words.capital(way), words.weight(own.min()), words.weight(own.max())]
         for field, way, own in zip(fields, headings(study.bearing), weights)
     ]
     page.table([tr("Field"), tr("Travel to the"), tr("Lowest weight"), tr("Highest weight")], rows)

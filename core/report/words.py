@@ -39,6 +39,11 @@ def rounded(value: float, way: Rounding = round, most_decimals: int = 3) -> str:
     return number(way(round(value * scale, 6)) / scale)
 
 
+def weight(value: float) -> str:
+    """However small it is, it must not read as zero."""
+    return rounded(value) if value >= 0.1 else f"{value:.3g}"
+
+
 def cost(study: Study, value: float, way: Rounding = up) -> str:
     unit = study.settings.cost_unit
     if not study.inputs.weight_fields:

@@ -93,6 +93,18 @@ def test_four_equal_weights_are_a_plain_weight():
     ]
 
 
+def test_small_weights_do_not_read_as_zero():
+    text = " ".join(text_of(ask([(0, 0), (0, 1200)], (3e-4, 2e-4, 1e-4, 1e-4))).split())
+    assert "up North (0°) 0.0003 0.0003" in text
+    assert "300 m 0.0003" in text
+
+
+def test_a_zone_as_thin_as_the_rounding_is_empty():
+    demand = layer(HOMES, **{name: [weight] * 3 for name, weight in zip(FIELDS, (2, 1, 2, 1))})
+    result = ask(INPUT=demand, TOLERANCE=1e-12)
+    assert (result.rows("ZONE"), bool(result.warning("have no area"))) == ([], True)
+
+
 def test_a_field_may_serve_two_directions():
     assert ask(DIRECTION_FIELDS="up;right;right;right")["COST"] == ask()["COST"]
 
@@ -104,9 +116,24 @@ def test_the_four_follow_the_rules_for_weights():
     assert "ids 4, 5" in result.warning("an empty or zero weight")
 
 
+@pytest.mark.parametrize(
+    ("names", "bearing", "is_doubted"),
+    [
+        ("w_n w_e w_s w_w", -20, False),
+        ("East North South West", 0, True),
+        ("e s w n", 80, False),
+        ("n e s w", 180, True),
+    ],
+)
+def test_fields_that_lie_against_their_names_are_spoken_of(names, bearing, is_doubted):
+    columns = {name: [weight] * 3 for weight, name in enumerate(names.split(), 1)}
+    result = ask(columns=columns, DIRECTION_FIELDS=list(columns), GRID_BEARING=bearing)
+    assert any("Their names suggest otherwise" in each for each in result.log.warnings) == is_doubted
+
+
 def test_a_fitted_bearing_that_points_east_is_spoken_of():
     result = ask(STREETS=layer([LineString([(0, 0), (-42, 1200)])], crs=None))
-    assert "'up' to the east (88°)" in result.warning("give a bearing of -2.0°")
+    assert "'up', is for travel to the east (88°)" in result.warning("the northern one must be last")
     assert (result["STREET_COST"], "not measured on the streets" in text_of(result)) == (None, True)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...geometry.boxes import Box, Diagonal
+from ...geometry.boxes import Box, Segment
 from ...geometry.segments import joined, point_at
 from ...land import Land
 from ...land.view import ON_EDGE
@@ -44,7 +44,7 @@ def find_directed_optimum(
 ) -> Optimum:
     """The cost is convex, so the answer is the permitted part of the free optimum, or else on the land's boundary."""
     cost, ends = METHODS[method](demand, feedback)
-    free = FreeOptimum(cost, Diagonal.between(to_diagonal(ends)), ())
+    free = FreeOptimum(cost, Segment.between(to_diagonal(ends)), ())
     if land is None:
         return Optimum(cost, (free.segment,), free)
     pieces = [ends]
@@ -56,7 +56,7 @@ def find_directed_optimum(
             cost, pieces = _search(active, free, land, feedback)
         precision = max(demand.points.precision, ROUNDING * float(np.abs(pieces).max()))
         pieces = joined(pieces, max(SAME_SITE * precision, 4 * ON_EDGE * land.frame.stretch), feedback)
-    return Optimum(cost, tuple(Diagonal.between(to_diagonal(piece)) for piece in pieces), free).verified(land)
+    return Optimum(cost, tuple(Segment.between(to_diagonal(piece)) for piece in pieces), free).verified(land)
 
 
 def _search(active: ActiveSet, free: FreeOptimum, land: Land, feedback: Feedback) -> tuple[float, list[Array]]:

@@ -5,9 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.boxes import Box
-from ...support.arrays import Array
+from ...support.arrays import Array, blocks, cross, norm
 from ...support.feedback import Feedback
 from .demand import DirectedDemand
+
+# So many are tried between two looks at Cancel.
+CORNERS = 32
 
 
 def outline_within(demand: DirectedDemand, cost: float, feedback: Feedback) -> Array:
@@ -16,19 +19,24 @@ def outline_within(demand: DirectedDemand, cost: float, feedback: Feedback) -> A
     spare = cost - demand.points.response
     ring = Box((demand.xy - spare / [east, north]).max(axis=1), (demand.xy + spare / [west, south]).min(axis=1)).ring
     while len(demand) and ring.size:
-        feedback.check()
-        worst = demand.at(ring)
-        if not len(beyond := np.flatnonzero(worst.cost > cost + demand.points.noise(cost, 4 * worst.steepness))):
-            break
-        before = ring
-        for corner in beyond:
-            point, gradient = worst.point[corner], worst.gradient[:, corner]
-            ring = _cut(ring, gradient @ (ring - demand.xy[:, point, None]) + demand.points.response[point] - cost)
-        if np.array_equal(ring, before):
+        corners, may_matter = ring, np.zeros(len(demand), dtype=bool)
+        for block in blocks(corners.shape[1], CORNERS):
+            feedback.check()
+            worst = demand.at(corners[:, block])
+            for corner in np.flatnonzero(worst.cost > cost + demand.points.noise(cost, 4 * worst.steepness)):
+                point, gradient = worst.point[corner], worst.gradient[:, corner]
+                ring = _cut(ring, gradient @ (ring - demand.xy[:, point, None]) + demand.points.response[point] - cost)
+            may_matter |= demand.exceeds(corners[:, block], cost)
+        if np.array_equal(ring, corners):
             break
         # Whoever is within the cost at every corner is so everywhere inside.
-        demand = demand.take(demand.exceeds(ring, cost))
+        demand = demand.take(may_matter)
     return ring
+
+
+def has_area(ring: Array, precision: float) -> bool:
+    offsets = ring - ring[:, :1]
+    return bool(abs(cross(offsets[:, :-1], offsets[:, 1:]).sum()) > 4 * precision * norm(np.diff(ring)).sum())
 
 
 def _cut(ring: Array, excess: Array) -> Array:
