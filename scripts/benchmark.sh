@@ -4,6 +4,6 @@ set -euo pipefail
 source "$(dirname "$0")/environment.sh"
 
 install_packages "${QGIS_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
-if [ $# = 0 ] || [[ " $* " =~ \ (several|plans|shares|medians)\  ]]; then make_venv spopt; fi
+if [ $# = 0 ] || [[ " $* " =~ \ (several|plans|shares|medians|capacity)\  ]]; then make_venv spopt; fi
 cd "$ROOT/scripts"
 SPOPT_PYTHON=$CACHE/spopt/bin/python exec "$SYSTEM_PYTHON" -m benchmarks "$@"

@@ -11,10 +11,25 @@ start_qgis()
 
 from qgis.core import Qgis  # noqa: E402
 
-from . import cancel, changes, city, dozens, layers, medians, plans, recorded, several, solver, streets, thesis  # noqa: E402
+from . import (  # noqa: E402
+    cancel,
+    capacity,
+    changes,
+    city,
+    dozens,
+    layers,
+    medians,
+    plans,
+    recorded,
+    several,
+    solver,
+    streets,
+    thesis,
+)
 
 SECTIONS = {
     "solver": solver.beside_numpy_and_highs,
+    "directions": solver.by_direction,
     "hard": solver.hard_input,
     "layers": layers.whole_tool,
     "land": layers.land,
@@ -34,6 +49,8 @@ SECTIONS = {
     "fit": recorded.beside_assess,
     "expected": city.expected_share,
     "moves": changes.moves,
+    "capacity": capacity.towns,
+    "capacity_optima": capacity.or_library,
     "cancel": cancel.latency,
 }
 

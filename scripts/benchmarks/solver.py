@@ -21,6 +21,16 @@ def worst_cost(site, x, y, weight, response):
     return (weight * (np.abs(x - site[0]) + np.abs(y - site[1])) + response).max()
 
 
+def by_highs(x, y, weight, response, directions=(1, 1, 1, 1)):
+    """The seconds and the cost."""
+    north, east, south, west = (each * weight for each in directions)
+    slopes = [(a, b) for a in (west, -east) for b in (south, -north)]
+    rows = sparse.csr_matrix(np.vstack([np.column_stack([a, b, -np.ones(len(x))]) for a, b in slopes]))
+    limits = np.concatenate([a * x + b * y - response for a, b in slopes])
+    seconds, programme = timed(lambda: linprog([0, 0, 1], rows, limits, bounds=(None, None), method="highs"))
+    return seconds, programme.fun
+
+
 def beside_numpy_and_highs():
     ratio_header()
     demand = random_points(MILLION)
@@ -29,14 +39,31 @@ def beside_numpy_and_highs():
     agree(solution.cost, cost)
     ratio("`core.solve`, 10⁶ weighted points", ours, "one numpy evaluation", theirs, at_most=1.5)
 
-    x, y, weight, response = demand = random_points(10**5)
-    signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
-    rows = sparse.csr_matrix(np.vstack([np.column_stack([a * weight, b * weight, -np.ones(len(x))]) for a, b in signs]))
-    limits = np.concatenate([weight * (a * x + b * y) - response for a, b in signs])
+    demand = random_points(10**5)
     ours, solution = timed(lambda: solve(*demand), 30)
-    theirs, programme = timed(lambda: linprog([0, 0, 1], rows, limits, bounds=(None, None), method="highs"))
-    agree(solution.cost, programme.fun)
+    theirs, cost = by_highs(*demand)
+    agree(solution.cost, cost)
     ratio("`core.solve`, 10⁵ points", ours, "HiGHS on the LP", theirs, faster=1000)
+
+
+def by_direction():
+    ratio_header()
+    for name, weights in directions(MILLION).items():
+        demand = random_points(MILLION)
+        ours, _ = timed(lambda demand=demand, weights=weights: solve(*demand, direction_weights=weights), 15)
+        theirs, _ = timed(lambda demand=demand: solve(*demand), 15)
+        ratio(f"`core.solve`, 10⁶ points, {name}", ours, "the same without them", theirs, at_most=5)
+    for name, weights in directions(10**5).items():
+        demand = random_points(10**5)
+        ours, solution = timed(lambda demand=demand, weights=weights: solve(*demand, direction_weights=weights), 30)
+        theirs, cost = by_highs(*demand, weights)
+        agree(solution.cost, cost)
+        ratio(f"`core.solve`, 10⁵ points, {name}", ours, "HiGHS on the LP", theirs, faster=300)
+
+
+def directions(count):
+    """The second has parallel planes, and so a segment as its answer."""
+    return {"four weights each": np.random.default_rng(2).uniform(1, 3, (4, count)), "four for all": (1, 3, 2, 6)}
 
 
 def hard_input():

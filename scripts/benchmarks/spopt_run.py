@@ -1,5 +1,5 @@
 """spopt on a table of costs, in a venv of its own. Usage: spopt_run.py FILE.npz, with costs and count; for its
-PMedian also people, and for its MCLP people and limit."""
+PMedian also people and perhaps capacity, and for its MCLP people and limit."""
 
 import json
 import sys
@@ -15,7 +15,8 @@ start = time.perf_counter()
 if "limit" in given:
     model = MCLP.from_cost_matrix(costs, given["people"], float(given["limit"]), p_facilities=count)
 elif "people" in given:
-    model = PMedian.from_cost_matrix(costs, given["people"], p_facilities=count)
+    room = np.full(costs.shape[1], given["capacity"]) if "capacity" in given else None
+    model = PMedian.from_cost_matrix(costs, given["people"], p_facilities=count, facility_capacities=room)
 else:
     model = PCenter.from_cost_matrix(costs, p_facilities=count)
 model.solve(pulp.PULP_CBC_CMD(msg=False), results=False)
