@@ -34,11 +34,24 @@ TAGGED_STREETS = {
     "LINESTRING(400 0, 0 300)": {"highway": "secondary", "tunnel": "yes"},
 }
 STREET_FORMATS = ("gpkg", "shp")
+# What some tools need beyond the town. A name that ends in .geojson is a file beside the answers.
+SETTINGS = {
+    "allocate": {"CAPACITY": 2, "COUNT": 1},
+    "compareplans": {"PLANS": ["EXISTING.geojson", "CANDIDATES.geojson"]},
+    "fittrips": {"INPUT": "calls.geojson", "TIME_FIELD": "minutes"},
+}
 
 
 def question(tool, folder):
     """The same small town for every tool, stored beside its answers."""
-    return {name: f"{folder / name}.geojson" for name in LAYERS if tool.parameterDefinition(name)}
+    town = {name: f"{folder / name}.geojson" for name in LAYERS if tool.parameterDefinition(name)}
+    return town | {name: in_folder(value, folder) for name, value in SETTINGS.get(tool.name(), {}).items()}
+
+
+def in_folder(value, folder):
+    if isinstance(value, list):
+        return [in_folder(each, folder) for each in value]
+    return str(folder / value) if str(value).endswith(".geojson") else value
 
 
 def memory_layer(name, kind, attributes_of):
@@ -59,19 +72,26 @@ def write_inputs(folder):
     for name, (kind, shapes) in LAYERS.items():
         layer = memory_layer(name, kind, {shape: {} for shape in shapes})
         processing.run("native:savefeatures", {"INPUT": layer, "OUTPUT": f"{folder / name}.geojson"})
+    # Made-up calls along one street, a tenth quicker or slower than a delay and 15 km/h would give.
+    calls = {f"POINT({x} 0)": {"minutes": f"{(1 + x / 250) * (0.9 + x % 3 / 10):.2f}"} for x in range(30, 400, 5)}
+    layer = memory_layer("calls", "Point", calls)
+    processing.run("native:savefeatures", {"INPUT": layer, "OUTPUT": str(folder / "calls.geojson")})
 
 
 def store_streets(folder):
-    """A prepared layer in each format, and the minutes to every demand point on it."""
+    """A prepared and a fitted layer in each format, and the minutes to every demand point on it."""
     minutes = {}
     for suffix in STREET_FORMATS:
-        path = folder / f"prepared.{suffix}"
+        prepared, fitted = (folder / f"{name}.{suffix}" for name in ("prepared", "fitted"))
         raw = memory_layer("streets", "LineString", TAGGED_STREETS)
-        processing.run("minimax:preparestreets", {"STREETS": raw, "TRAVEL_MODE": 1, "OUTPUT": str(path)})
+        processing.run("minimax:preparestreets", {"STREETS": raw, "TRAVEL_MODE": 1, "OUTPUT": str(prepared)})
         town = {name: f"{folder / name}.geojson" for name in ("INPUT", "EXISTING")}
-        travel = {"STREETS": str(path), "MEASURE": 1, "COST_UNIT": 4, "SPEED": 5, "DEMAND": "TEMPORARY_OUTPUT"}
-        demand = processing.run("minimax:assessfacilities", town | travel)["DEMAND"]
-        minutes[path.name] = [feature["mm_cost"] for feature in demand.getFeatures()]
+        calls = {name: in_folder(value, folder) for name, value in SETTINGS["fittrips"].items()}
+        processing.run("minimax:fittrips", town | calls | {"STREETS": str(prepared), "OUTPUT": str(fitted)})
+        for path in (prepared, fitted):
+            travel = {"STREETS": str(path), "MEASURE": 1, "COST_UNIT": 4, "SPEED": 5, "DEMAND": "TEMPORARY_OUTPUT"}
+            demand = processing.run("minimax:assessfacilities", town | travel)["DEMAND"]
+            minutes[path.name] = [feature["mm_cost"] for feature in demand.getFeatures()]
     return minutes
 
 
@@ -92,6 +112,7 @@ def describe_tool(tool, folder):
         "outputs": {each.name(): each.type() for each in tool.outputDefinitions()},
         "numbers": {name: value for name, value in result.items() if isinstance(value, (int, float))},
         "layers": sinks,
+        "settings": SETTINGS.get(tool.name(), {}),
     }
 
 
@@ -100,6 +121,7 @@ def describe_name(thing):
         parameters = inspect.signature(thing).parameters.values()
         return {
             "positional": [each.name for each in parameters if each.kind == each.POSITIONAL_OR_KEYWORD],
+            "required": [each.name for each in parameters if each.default is each.empty],
             "defaults": {each.name: each.default for each in parameters if each.default is not each.empty},
         }
     if dataclasses.is_dataclass(thing):

@@ -62,6 +62,11 @@ def test_parameters_and_outputs(folder, name, promised):
 def test_the_same_question_gives_the_same_numbers_and_fields(folder, name, promised):
     inputs = {path.stem: path for path in folder.glob("*.geojson") if path.stem in promised["parameters"]}
     inputs = {role: path for role, path in inputs.items() if promised["parameters"][role]["parameter_type"] == "source"}
+    for role, value in promised.get("settings", {}).items():
+        is_file = str(value).endswith(".geojson")
+        inputs[role] = (
+            [str(folder / each) for each in value] if role == "PLANS" else folder / value if is_file else value
+        )
     files = dict.fromkeys(promised["layers"], TEMPORARY)
     result = run(name, **inputs, **files)
     assert {each: result[each] for each in promised["numbers"]} == pytest.approx(promised["numbers"], abs=1e-6)
@@ -158,7 +163,7 @@ def test_public_python_names(module, name, promised):
         defaults = {each: parameters[each].default for each in promised["defaults"]}
         assert json.loads(json.dumps(defaults)) == promised["defaults"]
         assert {each for each in parameters if parameters[each].default is inspect.Parameter.empty} <= {
-            *promised["positional"]
+            *promised.get("required", promised["positional"])
         }
     elif "attributes" in promised:
         assert set(promised["attributes"]) <= {*dir(thing), *(field.name for field in dataclasses.fields(thing))}
