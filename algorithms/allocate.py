@@ -60,7 +60,7 @@ class Allocate(Tool):
                 "CAPACITY", tr("Capacity"), tr("The people that a facility can take, if it has no figure of its own.")
             ),
             p.text("CAPACITY_FIELD", tr("Field with each facility’s own capacity"), own),
-            *p.optional(p.flag("SPLIT", tr("The people of one place may be split among facilities"), split)),
+            *p.optional(p.flag("SPLIT", tr("A place may be split among facilities"), split)),
             plan.existing(tr("Points, or polygons at their centroids.")),
             p.source(
                 "CANDIDATES", tr("Candidate sites"), [p.POINT, p.POLYGON], tr("Points, or polygons at their centroids.")

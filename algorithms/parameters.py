@@ -136,11 +136,11 @@ def weights() -> list[Parameter]:
 
 
 def direction_weights() -> Parameter:
-    label = tr("Weights by direction (four fields: north, east, south, west, turned with the bearing)")
+    label = tr("Weights by direction (4 fields: N, E, S, W)")
     explanation = tr(
         "For a hill, or a peak that flows one way. In this order, they multiply the parts of a trip from the site that "
-        "run along the grid’s bearing, to its right, against it and to its left. The weight and the cross factor "
-        "multiply them too. Drag the fields into order."
+        "run along the grid’s bearing, to its right, against it and to its left: north, east, south and west at a "
+        "bearing of 0. The weight and the cross factor multiply them too. Drag the fields into order."
     )
     fields = field("DIRECTION_FIELDS", label, explanation)
     fields.setAllowMultiple(True)
