@@ -112,7 +112,7 @@ class _Service(_Result):
     def _demand_layers(self) -> Layers:
         if len(outside := self.demand[_added(self.demand, "mm_within") == 0]):
             return [(self.demand, {"color": MIST, "markersize": 6}), (outside, {"color": CRIMSON, "markersize": 24})]
-        colours = np.array(CATEGORIES)[(_added(self.demand, "mm_site").to_numpy() - 1) % len(CATEGORIES)]
+        colours = _colours(_added(self.demand, "mm_site"))
         return [(self.demand, {"color": colours, "markersize": 10})]
 
 
@@ -195,7 +195,7 @@ class AllocationResult(_Result):
     lines: GeoDataFrame = field(repr=False)
 
     def _layers(self) -> Layers:
-        colours = np.array(CATEGORIES)[(self.lines["facility"].to_numpy(int) - 1) % len(CATEGORIES)]
+        colours = _colours(self.lines["facility"])
         left, existing = self.demand[_added(self.demand, "mm_unplaced") > 0], self.sites["existing"] == 1
         return [
             (self.demand, {"color": MIST, "markersize": 6}),
@@ -300,6 +300,10 @@ class FitResult:
         return _draw(
             [(self.streets, BACKDROP["streets"])], [(self.demand, by_ratio | {"markersize": 8, "legend": True})], ax
         )
+
+
+def _colours(facilities: Any) -> Any:
+    return np.array(CATEGORIES)[(facilities.to_numpy(int) - 1) % len(CATEGORIES)]
 
 
 def _added(frame: GeoDataFrame, name: str) -> Any:

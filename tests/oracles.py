@@ -9,8 +9,6 @@ from shapely.geometry import LineString, MultiPoint, Point, Polygon, box
 from shapely.geometry.polygon import orient
 from shapely.ops import unary_union
 
-SIGNS = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
-
 
 def worst_cost(points, weight, response, site):
     return (weight * np.abs(points - site).sum(axis=1) + response).max()

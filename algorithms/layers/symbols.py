@@ -79,10 +79,6 @@ def tinted(colour: str, strength: float) -> QgsSymbol:
     return fill(pale.name(), 255, "#ffffff")
 
 
-def outline(colour: str) -> QgsSymbol:
-    return QgsFillSymbol.createSimple({"style": "no", "outline_color": colour, "outline_width": "0.6"})
-
-
 def with_generated(symbol: QgsSymbol, extra: QgsSymbol, expression: str) -> QgsSymbol:
     """The symbol, with `extra` drawn on the geometry that the expression gives."""
     generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression})

@@ -18,7 +18,7 @@ from ..support.arrays import Array, first_of_each
 from ..support.feedback import Muted
 from ..support.text import tr
 from .comparison import SAME_TRIP
-from .layout import Layout, is_within
+from .layout import is_within
 from .ways import Way
 
 # Why some of a place's people have no facility.
@@ -79,12 +79,6 @@ class Placing:
     def opened(self) -> Array:
         """The columns of the facilities, in the order of their numbers."""
         return self.plan.opened
-
-    @cached_property
-    def layout(self) -> Layout:
-        """The same facilities, if everyone went to the nearest. There must be one."""
-        standing = len(self.existing.rows)
-        return Layout.of(self.way, self.sites[:, :standing], self.sites[:, self.opened[standing:]])
 
     @property
     def new(self) -> int:

@@ -47,6 +47,10 @@ def among(study: Study, candidates: Candidates | None, offered: PermittedCandida
             return tr("among all permitted sites")
         return tr("among all sites on the streets") if study.roads else tr("among all possible sites")
     kind = tr("permitted ") if offered.count < len(np.unique(candidates.shapes.feature)) else ""
-    if offered.count == 1:
+    return among_candidates(offered.count, kind)
+
+
+def among_candidates(count: int, kind: str = "") -> str:
+    if count == 1:
         return tr("from a single {kind}candidate", kind=kind)
-    return tr("among the {count:,} {kind}candidates", count=offered.count, kind=kind)
+    return tr("among the {count:,} {kind}candidates", count=count, kind=kind)

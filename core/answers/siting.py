@@ -126,23 +126,27 @@ class DirectedSiting(Siting):
 
     @classmethod
     def find(cls, study: Study, group: Any = None, members: Array | None = None) -> Siting:
-        demand = _directed(study, members)
+        demand = _with_directions(study, members)
         optimum = find_directed_optimum(demand, study.land, study.feedback, study.settings.method)
         return cls(study, group, members, optimum, choose_directed_sites(demand, optimum.pieces, study.feedback))
 
     @cached_property
+    def _directed(self) -> DirectedDemand:
+        return _with_directions(self.study, self.members)
+
+    @cached_property
     def costs(self) -> Array:
-        return _directed(self.study, self.members).costs(self.sites.recommended)
+        return self._directed.costs(self.sites.recommended)
 
     def cost_for(self, points: Array) -> float:
-        demand = _directed(self.study, self.members).take(points)
+        demand = self._directed.take(points)
         return find_directed_optimum(demand, self.study.land, self.study.feedback).cost
 
     def _own_binding(self) -> Array:
-        return _directed(self.study, self.members).binding(self.costs)
+        return self._directed.binding(self.costs)
 
     def _outline(self) -> Array | None:
-        ring = outline_within(_directed(self.study, self.members), self.limit, self.study.feedback)
+        ring = outline_within(self._directed, self.limit, self.study.feedback)
         return to_diagonal(ring) if has_area(ring, self.demand.precision) else None
 
 
@@ -150,7 +154,7 @@ def find_sitings(study: Study) -> list[Siting]:
     return (Siting if study.directions is None else DirectedSiting).for_each_group(study)
 
 
-def _directed(study: Study, members: Array | None) -> DirectedDemand:
+def _with_directions(study: Study, members: Array | None) -> DirectedDemand:
     everyone = DirectedDemand(study.demand, np.asarray(study.directions))
     return everyone if members is None else everyone.take(members)
 

@@ -111,9 +111,9 @@ class Way(Protocol):
         """Of whatever about the travel may have misled this answer."""
 
     def warn_of_network(
-        self, layout: Layout, existing: Existing, candidates: Candidates | None = None, deciding: Array | None = None
+        self, sites: Array, existing: Existing, candidates: Candidates | None = None, deciding: Array | None = None
     ) -> None:
-        """The same, where the trips that decide it are not those of the layout. The grid has nothing to add."""
+        """The same, where the trips to the nearest of the sites do not decide it. The grid has nothing to add."""
         return
 
 
@@ -231,12 +231,12 @@ class StreetWay(Way):
         warn_of_sites(routing, existing, candidates, layout.new_sites)
 
     def warn_of_network(
-        self, layout: Layout, existing: Existing, candidates: Candidates | None = None, deciding: Array | None = None
+        self, sites: Array, existing: Existing, candidates: Candidates | None = None, deciding: Array | None = None
     ) -> None:
         if deciding is not None:
             warn_if_a_walk_decides(self.routing, deciding)
-        warn_of_streets(replace(self.routing, uncut=None), self.router.trips(layout.sites), np.empty(0, np.intp))
-        warn_of_sites(self.routing, existing, candidates, layout.new_sites)
+        warn_of_streets(replace(self.routing, uncut=None), self.router.trips(sites), np.empty(0, np.intp))
+        warn_of_sites(self.routing, existing, candidates, sites[:, len(existing.rows) :])
 
 
 def way_of(study: Study) -> Way:

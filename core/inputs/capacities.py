@@ -9,10 +9,9 @@ import numpy as np
 from ..support.arrays import Array
 from ..support.errors import InputError
 from ..support.text import number, tr
-from . import geometry
 from .layer import OWN_CAPACITY, Inputs, Layer
 from .settings import Settings
-from .strays import warn_of_stray_sites
+from .sites import read_as_points
 from .study import Study
 from .values import read_numbers
 
@@ -26,12 +25,9 @@ class Facilities(NamedTuple):
 
 
 def read_facilities(study: Study, layer: Layer | None) -> Facilities:
+    xy, rows = read_as_points(study, layer)
     if layer is None:
-        return Facilities(np.empty((2, 0)), np.empty(0, np.intp), np.empty(0))
-    geometry.require_places(layer)
-    geometry.warn_of_empty(layer, study.feedback)
-    warn_of_stray_sites(study, layer, study.projection.to_plane(layer)[0])
-    xy, rows, _ = geometry.as_points(layer, study.projection, study.feedback)
+        return Facilities(xy, rows, np.empty(0))
     if len(repeated := np.unique(rows[1:][rows[1:] == rows[:-1]])):
         raise InputError(
             tr(

@@ -34,7 +34,11 @@ class Existing(NamedTuple):
 
 
 def read_existing(study: Study) -> Existing:
-    if (layer := study.inputs.existing) is None:
+    return read_as_points(study, study.inputs.existing)
+
+
+def read_as_points(study: Study, layer: Layer | None) -> Existing:
+    if layer is None:
         return Existing(np.empty((2, 0)), np.empty(0, np.intp))
     geometry.require_places(layer)
     geometry.warn_of_empty(layer, study.feedback)

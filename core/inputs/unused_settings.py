@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ..geometry.boxes import Box
 from ..support.feedback import Feedback
 from ..support.text import number, tr
@@ -28,12 +30,14 @@ def is_set(settings: Settings, name: str) -> bool:
     return bool(getattr(settings, name) != getattr(Settings, name))
 
 
-def warn_of_unused(inputs: Inputs, settings: Settings, feedback: Feedback) -> None:
-    def check(is_used: object, needs: str, **labels: str) -> None:
-        for name, label in labels.items():
-            if not is_used and is_set(settings, name):
-                say_unused(feedback, label, needs)
+def _check(settings: Settings, feedback: Feedback, is_used: object, needs: str, **labels: str) -> None:
+    for name, label in labels.items():
+        if not is_used and is_set(settings, name):
+            say_unused(feedback, label, needs)
 
+
+def warn_of_unused(inputs: Inputs, settings: Settings, feedback: Feedback) -> None:
+    check = partial(_check, settings, feedback)
     by_street = settings.measure == "streets"
     check(settings.cost_unit == "minutes" or inputs.speed_field, tr("minutes as the cost unit"), speed=tr("Speed"))
     if inputs.speed_field and settings.cost_unit != "minutes" and is_set(settings, "cost_unit"):
@@ -55,23 +59,21 @@ def warn_of_unused(inputs: Inputs, settings: Settings, feedback: Feedback) -> No
 
 
 def warn_of_unused_grid(settings: Settings, feedback: Feedback) -> None:
-    for name, label in (("grid_bearing", tr("Grid bearing")), ("cross_factor", tr("Cross factor"))):
-        if settings.measure == "streets" and is_set(settings, name):
-            say_unused(feedback, label, tr("trips that are measured on the grid"))
+    labels = {"grid_bearing": tr("Grid bearing"), "cross_factor": tr("Cross factor")}
+    _check(settings, feedback, settings.measure != "streets", tr("trips that are measured on the grid"), **labels)
 
 
 def warn_of_unused_street_values(inputs: Inputs, settings: Settings, feedback: Feedback) -> None:
-    directions = {
-        "value_forward": tr("Value for forward"),
-        "value_backward": tr("Value for backward"),
-        "value_both": tr("Value for both ways"),
-        "default_direction": tr("Default direction"),
-    }
-    for name, label in directions.items():
-        if not inputs.direction_field and is_set(settings, name):
-            say_unused(feedback, label, tr("a field of one-way directions"))
-    if not inputs.speed_field and is_set(settings, "speed_unit"):
-        say_unused(feedback, tr("Unit of the street speed"), tr("a field of street speeds"))
+    check = partial(_check, settings, feedback)
+    check(
+        inputs.direction_field,
+        tr("a field of one-way directions"),
+        value_forward=tr("Value for forward"),
+        value_backward=tr("Value for backward"),
+        value_both=tr("Value for both ways"),
+        default_direction=tr("Default direction"),
+    )
+    check(inputs.speed_field, tr("a field of street speeds"), speed_unit=tr("Unit of the street speed"))
 
 
 def warn_of_unit(settings: Settings, extent: Box, feedback: Feedback) -> None:

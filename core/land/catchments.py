@@ -21,7 +21,7 @@ MOST_SAMPLES = 300_000
 def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) -> tuple[Array, Shapes]:
     """The owners that have points, and a feature for each: the land whose nearest point is one of its own."""
     owners, areas = _nearest_land(points, owner, feedback)
-    middle, size = _middle_and_size(points)
+    middle, size = _middle_and_size(np.unique(points, axis=1))
     near = np.abs(sites - middle).max(axis=0) <= size
     outline = _outline(np.hstack([points, sites[:, near]]), margin=size / 50)
     return owners, polygons.to_shapes(polygons.intersection(area, outline) for area in areas)
@@ -61,13 +61,12 @@ def _empty_land(points: Array, metres: float) -> Array:
 
 
 def _middle_and_size(points: Array) -> tuple[Array, float]:
-    points = np.unique(points, axis=1)
     return points.mean(axis=1, keepdims=True), max(float(np.ptp(points, axis=1).max()), 100.0)
 
 
 def _nearest_land(points: Array, owner: Array, feedback: Feedback) -> tuple[Array, list[polygons.Geometry]]:
-    middle, size = _middle_and_size(points)
     points, first = np.unique(points, axis=1, return_index=True)
+    middle, size = _middle_and_size(points)
     # Four far points close every cell.
     far = middle + 20 * size * np.array([[-1, 1.1, 0.9, -1.2], [-1, -0.9, 1.2, 1]])
     everything, label = np.hstack([points, far]), np.append(owner[first], [NOBODY] * 4)

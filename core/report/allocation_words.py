@@ -6,6 +6,7 @@ import numpy as np
 
 from ..answers.allocating import DISTANCE, ROOM, SIZE, Placing
 from ..answers.plan_notes import trip_name
+from ..answers.question_words import among_candidates
 from ..plans.solution import Ending
 from ..support.text import tr
 from . import words
@@ -52,8 +53,7 @@ def _facilities(placing: Placing) -> str:
 
 
 def _among(placing: Placing) -> str:
-    count = len(placing.candidates.rows)
-    return tr("among the {count:,} candidates", count=count) if count > 1 else tr("from a single candidate")
+    return among_candidates(len(placing.candidates.rows))
 
 
 def _within(placing: Placing, before: str = "") -> str:

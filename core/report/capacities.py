@@ -27,7 +27,7 @@ def write(placing: Placing) -> str:
     answer = allocation_words.headline(placing)
     causes = [without_ids(each) for each in allocation_words.causes(placing)]
     today = placing.today() if standing and placing.new else None
-    told = _unlike(today, placing), *causes, _trips(placing), allocation_words.proof(placing)
+    told = _unlike(today), *causes, _trips(placing), allocation_words.proof(placing)
     page = Page(study.settings.title or tr("Who goes where"), answer, *told)
     xy = placing.way.xy(placing.sites[:, placing.opened])
     new = places.of_sites(study, xy[:, standing:], placing.candidates.rows[placing.opened[standing:] - standing])
@@ -132,7 +132,7 @@ def _loads(placing: Placing, new: list[str]) -> tuple[list[str], list[list[objec
     return header, [*table[len(rows) :], *table[: len(rows)]][:MOST_ROWS]
 
 
-def _unlike(today: Allocated | None, placing: Placing) -> str:
+def _unlike(today: Allocated | None) -> str:
     if today is None or not (today.plan.placed and today.plan.unplaced):
         return ""
     return tr("Those without a place make no trip, so the two columns' trips are not those of the same people.")

@@ -50,10 +50,10 @@ def segments(cells: Array, cell: float, stroke: str, width: float, dotted: bool)
     return f'<path d="{steps}" transform="scale({cell:g})" {paint} stroke-linecap="round" stroke-linejoin="round"/>'
 
 
-def dots(points: Array, colour: str, size: float, cap: str = "round") -> str:
-    """Caps on tiny lines: a third of the bytes of circles. PDF readers drop a square cap on a line of no length."""
+def dots(points: Array, colour: str, size: float) -> str:
+    """Round caps on tiny lines: a third of the bytes of circles. PDF readers may drop a line of no length."""
     marks = "".join(f"M{x:.1f} {y:.1f}h.1" for x, y in points.T)
-    return f'<path d="{marks}" stroke="{colour}" stroke-width="{size}" stroke-linecap="{cap}"/>'
+    return f'<path d="{marks}" stroke="{colour}" stroke-width="{size}" stroke-linecap="round"/>'
 
 
 def marks(points: Array, mark: Mark, size: float) -> str:

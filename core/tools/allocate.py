@@ -71,7 +71,7 @@ def _explain(placing: Placing) -> None:
         deciding = farthest if placing.found.worst_first else None
         existing = Existing(placing.existing.xy, placing.existing.rows)
         offered = Candidates.at(study, placing.candidates.xy, placing.candidates.rows)
-        placing.way.warn_of_network(placing.layout, existing, offered, deciding)
+        placing.way.warn_of_network(placing.sites[:, placing.opened], existing, offered, deciding)
     if plan.placed:
         warn_of_large_areas(study, study.settings.cost_limit or plan.worst)
         warn_of_strays(study, [farthest])

@@ -38,7 +38,7 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
             tr("There are no facilities for the trips to start from. Check that layer's selection and filter.")
         )
     layout = Layout.of(way, way.sites_at(existing.xy, existing.labels))
-    way.warn_of_network(layout, existing)
+    way.warn_of_network(layout.sites, existing)
     records = Records.fitted(layout, minutes)
     line = records.line
     feedback.info(

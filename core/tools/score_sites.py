@@ -62,7 +62,9 @@ def run(inputs: Inputs, settings: Settings, wanted: Collection[str], feedback: F
         shares=tuple((candidates.layer.ids[row], text) for row, text in scored_sites.shares(shown).items()),
     )
     outcome = Outcome(study.projection.crs, study.numbers, {"OUTPUT": _scored(ranking)}, key=key)
-    return outcome.with_report(scored_sites.write(shown, shown.layout(), other)) if "REPORT" in wanted else outcome
+    if "REPORT" not in wanted:
+        return outcome
+    return outcome.with_report(scored_sites.write(shown, layout if shown is ranking else shown.layout(), other))
 
 
 def _ranking_goal(question: Question, settings: Settings) -> Goal:

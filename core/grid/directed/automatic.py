@@ -8,6 +8,7 @@ import numpy as np
 
 from ...support.arrays import ROUNDING, Array
 from ...support.feedback import Feedback
+from ..demand import meeting_cost
 from ..methods.automatic import SAMPLE_PLACES, SAMPLE_SIZE
 from .demand import DirectedDemand
 
@@ -68,7 +69,7 @@ def _best_at(demand: DirectedDemand, x: float, is_west_of_all: bool = False) -> 
         lows, highs = y - spare / north, y + spare / south
         above, below = int(lows.argmax()), int(highs.argmin())
         up, down, gap = north.item(above), south.item(below), lows.item(above) - highs.item(below)
-        meeting = base[above] + up * (down * (y[above] - y[below]) + base[below] - base[above]) / (up + down)
+        meeting = meeting_cost(up, base[above], down, base[below], y[above] - y[below])
         if gap <= 0 or meeting <= cost:
             break
         cost, upper, lower = float(meeting), above, below

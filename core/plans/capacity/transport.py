@@ -34,19 +34,14 @@ class Transport(NamedTuple):
     unplaced: float
 
 
-def transport(
-    problem: CapacityProblem, columns: Array, limit: float, clock: Clock, prices: Array | None = None
-) -> Transport:
-    """`prices` are a guess."""
+def transport(problem: CapacityProblem, columns: Array, limit: float, clock: Clock) -> Transport:
     costs = problem.costs[:, columns]
     # The last column takes those who are not placed.
     totals = problem.people[:, None] * np.column_stack(
         [np.where(costs <= limit, costs, np.inf), np.full(len(costs), problem.penalty)]
     )
     room = np.append(np.minimum(problem.capacity[columns], problem.load.sum()), problem.load.sum())
-    row, column, share, found = _solve(
-        totals, problem.load, room, clock, None if prices is None else np.append(prices, 0)
-    )
+    row, column, share, found = _solve(totals, problem.load, room, clock)
     worth = (totals + problem.load[:, None] * found).min(axis=1)
     placed = column < len(columns)
     plan = Allocation.checked(problem, row[placed], columns[column[placed]], share[placed])
@@ -61,14 +56,12 @@ def transport(
     )
 
 
-def _solve(
-    totals: Array, load: Array, room: Array, clock: Clock, prices: Array | None
-) -> tuple[Array, Array, Array, Array]:
+def _solve(totals: Array, load: Array, room: Array, clock: Clock) -> tuple[Array, Array, Array, Array]:
     """The rows, columns and shares of the arcs, and the prices."""
-    rows = np.arange(len(load))
-    if prices is None and len(load) > MANY_ROWS and load[::STRIDE].any():
+    rows, prices = np.arange(len(load)), None
+    if len(load) > MANY_ROWS and load[::STRIDE].any():
         part = load[::STRIDE].sum() / load.sum()
-        prices = _solve(totals[::STRIDE], load[::STRIDE], room * part, clock, None)[3]
+        prices = _solve(totals[::STRIDE], load[::STRIDE], room * part, clock)[3]
     priced = totals if prices is None else totals + load[:, None] * prices
     home = priced.argmin(axis=1)
     spare = room - np.bincount(home, load, len(room))
