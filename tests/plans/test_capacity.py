@@ -1,11 +1,13 @@
 """The search with capacities, against an integer programme."""
 
+from itertools import product
+
 import numpy as np
 import pytest
-from capacity_oracle import drawn_case, optimum
+from capacity_oracle import Case, drawn_case, optimum
 
 from rectilinear_minimax.core.plans import Clock, clock
-from rectilinear_minimax.core.plans.capacity import CapacityProblem, allocate, transport
+from rectilinear_minimax.core.plans.capacity import CapacityProblem, allocate, progress, transport
 from rectilinear_minimax.core.support.feedback import Feedback
 
 GOALS = pytest.mark.parametrize("worst_first", [True, False], ids=["worst", "mean"])
@@ -71,3 +73,19 @@ def test_wherever_the_clock_stops_the_plan_is_valid_and_the_bounds_true(
         if found.unplaced.is_met and (found.worst.value == worst or not worst_first):
             assert found.total.least <= total * (1 + 1e-6) + 1e-6
         assert not found.proven or found.total.value == pytest.approx(total, rel=1e-6, abs=1e-6)
+
+
+def test_large_rows_that_nearly_fill_the_room_are_all_placed_without_highs(monkeypatch):
+    """As with census tracts and clinics: four or five rows fill a column, and HiGHS finds no packing in time."""
+    monkeypatch.setattr(progress, "repacked", lambda *_, **__: None)
+    monkeypatch.setattr(progress, "MOST_ARCS", 0)
+    rng = np.random.default_rng(0)
+    people = np.round(rng.gamma(5, 900, 200))
+    costs = np.abs(rng.uniform(0, 14, (200, 1, 2)) - rng.uniform(0, 10, (45, 2))).sum(axis=2)
+    case = Case(costs, people, people, np.full(45, people.sum() / 45 / 0.96), np.zeros(45, bool), 0, False)
+    plan = solved(case, worst_first=False).plan
+    assert plan.unplaced == 0
+    totals, room = people[:, None] * costs, case.capacity - plan.loads
+    for (row, here), (other, there) in product(zip(plan.row, plan.column), repeat=2):
+        if -room[here] <= people[row] - people[other] <= room[there]:
+            assert totals[row, there] + totals[other, here] >= totals[row, here] + totals[other, there] - 0.01

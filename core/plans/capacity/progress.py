@@ -10,6 +10,7 @@ from ..clock import Clock
 from ..share import reaching
 from ..solvers import SAME_PEOPLE
 from .exact import repacked, solve_arcs
+from .exchange import exchanged
 from .flows import least_unplaced
 from .problem import Allocation, CapacityProblem, are_whole
 from .sites import first_plan
@@ -97,7 +98,11 @@ class Progress:
 
     def repack(self, split: Transport, size: int, unplaced: float | None, gap: float) -> None:
         if not self.problem.split:
-            self.offer(repacked(split, size, unplaced, self.clock, gap=gap, seconds=MOMENT * size / FIRST_CORE))
+            plan = repacked(split, size, unplaced, self.clock, gap=gap, seconds=MOMENT * size / FIRST_CORE)
+            # Where only a few rows fill a column, HiGHS can fail to find any packing at all.
+            if plan is None and size == FIRST_CORE:
+                plan = exchanged(split.largest_first(self.clock), split.limit, self.clock)
+            self.offer(plan)
 
     def solve(self, is_usable: Array, unplaced: float | None, limit: float, **options: float) -> float:
         """A bound for the plans that use only these arcs. The best that HiGHS finds is offered."""

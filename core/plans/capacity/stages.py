@@ -10,6 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...support.arrays import Array
+from .exchange import exchanged
 from .flows import least_limit
 from .problem import CapacityProblem
 from .progress import FIRST_CORE, MOST_ARCS, SAME_TOTAL, Progress
@@ -92,6 +93,7 @@ def _seek_within(now: Progress, limit: float, seconds: float, end: float) -> Non
 def lower_the_total(now: Progress) -> None:
     clock, limit = now.clock, now.best.worst if now.worst_first else np.inf
     near, sites = now.problem.within(limit), SiteSearch(now.problem, limit, now.random, clock)
+    now.offer(exchanged(now.best, limit, clock))
     _judge(now, sites.descend(now.best.opened), clock.spare() / 2)
     if sites.best is None:
         return

@@ -33,6 +33,20 @@ class Transport(NamedTuple):
     # If rows are split.
     unplaced: float
 
+    def largest_first(self, clock: Clock) -> Allocation:
+        """A whole plan: each row takes its cheapest column with room, at these prices. Small rows fill the gaps."""
+        problem, columns = self.plan.problem, self.columns
+        room, taken = problem.capacity[columns].copy(), np.full(len(problem.load), -1)
+        for row in np.argsort(-problem.load, kind="stable"):
+            clock.left()
+            load, costs = problem.load[row], problem.costs[row, columns]
+            fits = np.flatnonzero((load <= room) & np.isfinite(costs) & (costs <= self.limit))
+            if len(fits):
+                taken[row] = fits[(problem.people[row] * costs[fits] + load * self.prices[fits]).argmin()]
+                room[taken[row]] -= load
+        rows = np.flatnonzero(taken >= 0)
+        return Allocation.checked(problem, rows, columns[taken[rows]], np.ones(len(rows)))
+
 
 def transport(problem: CapacityProblem, columns: Array, limit: float, clock: Clock) -> Transport:
     costs = problem.costs[:, columns]
