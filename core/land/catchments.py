@@ -9,9 +9,9 @@ from ..support.arrays import Array, norm, ranks
 from ..support.feedback import Feedback
 from ..support.libraries import need
 from . import polygons
+from .voronoi import NOBODY, middle_and_size, nearest_land
 
 CIRCLE_CORNERS = 64
-NOBODY = -1
 # In metres: streets are sampled this often, and land this far from all of them and from the demand is nobody's. So a
 # catchment ends half as far from its last street, and spans no water that is twice as wide.
 STEP, EMPTY = 12.0, 90.0
@@ -20,10 +20,13 @@ MOST_SAMPLES = 300_000
 
 def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) -> tuple[Array, Shapes]:
     """The owners that have points, and a feature for each: the land whose nearest point is one of its own."""
-    owners, areas = _nearest_land(points, owner, feedback)
-    middle, size = _middle_and_size(np.unique(points, axis=1))
+    owners, areas = nearest_land(points, owner, feedback)
+    feedback.check()
+    places = np.unique(points[0] + 1j * points[1])
+    middle, size = middle_and_size(np.array([places.real, places.imag]))
     near = np.abs(sites - middle).max(axis=0) <= size
     outline = _outline(np.hstack([points, sites[:, near]]), margin=size / 50)
+    feedback.check()
     return owners, polygons.to_shapes(polygons.intersection(area, outline) for area in areas)
 
 
@@ -44,8 +47,9 @@ def along_streets(
     known = np.hstack([points, samples])
     feedback.check()
     empty = _empty_land(known, max(EMPTY, 2 * step))
+    feedback.check()
     labels = np.concatenate([owner, of_samples, np.full(empty.shape[1], NOBODY)])
-    owners, areas = _nearest_land(np.hstack([known, empty]), labels, feedback)
+    owners, areas = nearest_land(np.hstack([known, empty]), labels, feedback)
     return owners, polygons.to_shapes(areas)
 
 
@@ -58,32 +62,6 @@ def _empty_land(points: Array, metres: float) -> Array:
     lattice = cell * np.array([nodes.real, nodes.imag])
     gaps = need("scipy.spatial").cKDTree(points.T).query(lattice.T, distance_upper_bound=2 * metres)[0]
     return np.asarray(lattice[:, (gaps >= metres) & (gaps < metres + 1.5 * cell)])
-
-
-def _middle_and_size(points: Array) -> tuple[Array, float]:
-    return points.mean(axis=1, keepdims=True), max(float(np.ptp(points, axis=1).max()), 100.0)
-
-
-def _nearest_land(points: Array, owner: Array, feedback: Feedback) -> tuple[Array, list[polygons.Geometry]]:
-    points, first = np.unique(points, axis=1, return_index=True)
-    middle, size = _middle_and_size(points)
-    # Four far points close every cell.
-    far = middle + 20 * size * np.array([[-1, 1.1, 0.9, -1.2], [-1, -0.9, 1.2, 1]])
-    everything, label = np.hstack([points, far]), np.append(owner[first], [NOBODY] * 4)
-    cells = need("scipy.spatial").Voronoi(everything.T)
-    feedback.check()
-    sides, tips = label[cells.ridge_points], np.array(cells.ridge_vertices)
-    borders = tips[(sides[:, 0] != sides[:, 1]) & (tips >= 0).all(axis=1)]
-    lines = Shapes.pairs(
-        cells.vertices[borders[:, 0]].T, cells.vertices[borders[:, 1]].T, np.arange(len(borders)), len(borders)
-    )
-    faces = list(need("shapely.ops").polygonize(polygons.load(lines)))
-    inside = np.array([face.representative_point().coords[0] for face in faces])
-    face_owner = label[need("scipy.spatial").cKDTree(everything.T).query(inside)[1]]
-    owners = np.unique(face_owner[face_owner != NOBODY])
-    return owners, [
-        polygons.union([faces[face] for face in np.flatnonzero(face_owner == each)], feedback) for each in owners
-    ]
 
 
 def _outline(points: Array, margin: float) -> polygons.Geometry:
