@@ -52,7 +52,9 @@ def test_baltimores_streets_and_harbour(data):
     result = run("assessfacilities", **baltimore(data), **WANTED)
     assert in_anothers(result) < 0.02
     harbour = [(-76.5900, 39.2775), (-76.5750, 39.2700), (-76.5760, 39.2590)]
-    assert not any(area.intersects(Point(spot)) for area in areas(result).values() for spot in harbour)
+    canton = (-76.5750, 39.2803)
+    held = [any(area.intersects(Point(spot)) for area in areas(result).values()) for spot in [canton, *harbour]]
+    assert held == [True, False, False, False]
 
 
 def test_of_two_facilities_at_one_address_only_one_has_land():

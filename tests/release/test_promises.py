@@ -75,7 +75,7 @@ def test_the_same_question_gives_the_same_numbers_and_fields(folder, name, promi
         assert len(result.rows(output)) == len(stored), output
         for now, then in zip(result.rows(output), stored):
             shape = then.pop("geometry")
-            if (name, output) == ("locateonstreets", "CATCHMENTS"):
+            if (folder.name, name, output) == ("2", "locateonstreets", "CATCHMENTS"):
                 # Release 2 drew them with no regard to the streets. They still hold the same demand.
                 homes = [home["geometry"] for home in rows(folder / "INPUT.geojson")]
                 assert list(map(now["geometry"].contains, homes)) == list(map(shape.contains, homes))
