@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.shapes import LINE, Shapes
-from ..support.arrays import Array, norm, ranks
+from ..support.arrays import Array, columns, first_at_each_place, norm, ranks
 from ..support.feedback import Feedback
 from ..support.libraries import need
 from . import polygons
@@ -22,8 +22,7 @@ def catchments(points: Array, owner: Array, sites: Array, feedback: Feedback) ->
     """The owners that have points, and a feature for each: the land whose nearest point is one of its own."""
     owners, areas = nearest_land(points, owner, feedback)
     feedback.check()
-    places = np.unique(points[0] + 1j * points[1])
-    middle, size = middle_and_size(np.array([places.real, places.imag]))
+    middle, size = middle_and_size(columns(points, first_at_each_place(points)))
     near = np.abs(sites - middle).max(axis=0) <= size
     outline = _outline(np.hstack([points, sites[:, near]]), margin=size / 50)
     feedback.check()

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..geometry.shapes import Shapes
-from ..support.arrays import Array, cross, norm
+from ..support.arrays import Array, cross, first_at_each_place, norm
 from ..support.feedback import Feedback
 from ..support.libraries import need
 from . import polygons
@@ -19,7 +19,7 @@ TILE_POINTS = 20_000
 
 def nearest_land(points: Array, owner: Array, feedback: Feedback) -> tuple[Array, list[polygons.Geometry]]:
     """The owners, and the land of each. Of points at one place, the first has the land."""
-    first = np.unique(points[0] + 1j * points[1], return_index=True)[1]
+    first = first_at_each_place(points)
     points, owner = points[:, first], owner[first]
     far = _far_points(points)
     if len(owner) > TILE_POINTS:

@@ -58,6 +58,11 @@ def columns(rows: Array, index: Array) -> Array:
     return np.asarray(rows.take(index, axis=1))
 
 
+def first_at_each_place(points: Array) -> Array:
+    """The indices that np.unique(points, axis=1) keeps. As complex numbers, points sort several times quicker."""
+    return np.asarray(np.unique(points[0] + 1j * points[1], return_index=True)[1])
+
+
 def cross(first: Array, second: Array) -> Array:
     product: Array = first[0] * second[1] - first[1] * second[0]
     return product

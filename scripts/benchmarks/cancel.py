@@ -10,7 +10,7 @@ from rectilinear_minimax.algorithms.feedback import ProcessingFeedback
 from rectilinear_minimax.core.geometry.shapes import SHELL
 
 from . import city, files, layers, streets
-from .measure import DATA, TEMPORARY, duration, has_data, header, processed, row, verdict
+from .measure import TEMPORARY, duration, has_data, header, processed, row, verdict
 
 # Each run is cancelled after this many seconds, if it has not ended.
 LONGEST = 50
@@ -28,7 +28,7 @@ def longest_silence(tool, **parameters):
 
 
 def assessed(copies):
-    table = np.genfromtxt(DATA / "porto_alegre/addresses.csv", delimiter=",", names=True)[::10_000]
+    table = city.address_table()[::10_000]
     existing = files.points("ten_addresses", np.array([table["x"], table["y"]]), 31982)
     outputs = dict.fromkeys(("CATCHMENTS", "REACH", "DEMAND", "REPORT"), TEMPORARY)
     return city.by_street(copies) | {"EXISTING": existing, "MEASURE": 1} | outputs
@@ -59,7 +59,7 @@ def latency():
             runs[f"10 for 90% of {size} addresses, by street"] = ("locateonstreets", homes | {"SHARE": 90})
             runs[f"The lowest mean for {size} addresses"] = ("locateonstreets", homes | {"GOAL": 4})
             # The searches above are cancelled before they write anything.
-            runs[f"Assess {size} addresses, with every output"] = ("assessfacilities", assessed(copies))
+            runs[f"Assess {size} addresses, with catchments"] = ("assessfacilities", assessed(copies))
     header("Run", "Longest wait for Cancel", "Goal")
     for name, (tool, parameters) in runs.items():
         seconds = longest_silence(tool, **parameters)

@@ -1,5 +1,7 @@
 """A standard for all of a city's addresses."""
 
+import functools
+
 import numpy as np
 
 from . import files, plans, streets
@@ -10,8 +12,13 @@ GRID, STREETS = "minimax:locatefacilities", "minimax:locateonstreets"
 SCATTER = 30
 
 
+@functools.cache
+def address_table():
+    return np.genfromtxt(DATA / "porto_alegre/addresses.csv", delimiter=",", names=True)
+
+
 def homes(copies):
-    table = np.genfromtxt(DATA / "porto_alegre/addresses.csv", delimiter=",", names=True)
+    table = address_table()
     xy = np.tile([table["x"], table["y"]], copies)
     xy += np.random.default_rng(0).normal(0, SCATTER, xy.shape) * (copies > 1)
     layer = files.points(f"addresses{copies}", xy, 31982, people=np.tile(table["people"], copies))
